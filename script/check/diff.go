@@ -1,0 +1,255 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"math/cmplx"
+	"reflect"
+	"slices"
+)
+
+// A difference is the first place where two values disagree.
+type difference struct{ path, detail string }
+
+func (d *difference) under(step string) *difference {
+	return &difference{step + d.path, d.detail}
+}
+
+// A comparer walks two values side by side.
+type comparer struct {
+	tolerance float64
+	// seen holds the pointers already followed, since meshes link in cycles.
+	seen map[pointerPair]bool
+}
+
+type pointerPair struct {
+	got, want uintptr
+	typ       reflect.Type
+}
+
+// diff returns nil if the values agree.
+func (c *comparer) diff(got, want reflect.Value) *difference {
+	got, want = concrete(got), concrete(want)
+	same := false
+	switch {
+	case !got.IsValid() || !want.IsValid():
+		same = isNil(got) && isNil(want)
+	case isNumber(got) && isNumber(want):
+		same = c.sameNumber(got, want)
+	case isList(got) && isList(want):
+		return c.diffLists(got, want)
+	case got.Kind() != want.Kind():
+	case got.Kind() == reflect.Map:
+		return c.diffMaps(got, want)
+	case got.Kind() == reflect.Struct && sameFields(got.Type(), want.Type()):
+		return c.diffStructs(got, want)
+	case got.Kind() == reflect.Pointer && !got.IsNil() && !want.IsNil():
+		return c.diffPointers(got, want)
+	default:
+		same = c.sameScalar(got, want)
+	}
+	if same {
+		return nil
+	}
+	return &difference{detail: gotWant(got, want)}
+}
+
+func (c *comparer) sameScalar(got, want reflect.Value) bool {
+	switch got.Kind() {
+	case reflect.Bool:
+		return got.Bool() == want.Bool()
+	case reflect.String:
+		return got.String() == want.String()
+	case reflect.Complex64, reflect.Complex128:
+		return got.Complex() == want.Complex() || cmplx.Abs(got.Complex()-want.Complex()) <= c.tolerance
+	case reflect.Pointer, reflect.Func:
+		return got.IsNil() && want.IsNil()
+	case reflect.Chan, reflect.UnsafePointer:
+		return got.Pointer() == want.Pointer()
+	}
+	return false
+}
+
+func (c *comparer) sameNumber(got, want reflect.Value) bool {
+	if isNaN(got) || isNaN(want) {
+		return isNaN(got) && isNaN(want)
+	}
+	// A literal such as 0.1 arrives as a float64; beside a float32, Go would round it.
+	if got.Kind() == reflect.Float32 && want.Kind() == reflect.Float64 && float32(got.Float()) == float32(want.Float()) {
+		return true
+	}
+	g, w := exact(got), exact(want)
+	if g.Cmp(w) == 0 {
+		return true
+	}
+	gap, _ := new(big.Float).Sub(g, w).Float64()
+	return math.Abs(gap) <= c.tolerance
+}
+
+// exact holds any integer or float without rounding.
+func exact(v reflect.Value) *big.Float {
+	switch {
+	case v.CanInt():
+		return new(big.Float).SetInt64(v.Int())
+	case v.CanUint():
+		return new(big.Float).SetUint64(v.Uint())
+	}
+	return big.NewFloat(v.Float())
+}
+
+func (c *comparer) diffLists(got, want reflect.Value) *difference {
+	if got.Len() != want.Len() {
+		return &difference{detail: fmt.Sprintf("got length %d, want %d", got.Len(), want.Len())}
+	}
+	for i := range got.Len() {
+		if d := c.diff(got.Index(i), want.Index(i)); d != nil {
+			return d.under(fmt.Sprintf("[%d]", i))
+		}
+	}
+	return nil
+}
+
+func (c *comparer) diffStructs(got, want reflect.Value) *difference {
+	for i := range got.NumField() {
+		if d := c.diff(got.Field(i), want.Field(i)); d != nil {
+			return d.under("." + got.Type().Field(i).Name)
+		}
+	}
+	return nil
+}
+
+func (c *comparer) diffPointers(got, want reflect.Value) *difference {
+	pair := pointerPair{got.Pointer(), want.Pointer(), got.Type()}
+	if c.seen[pair] {
+		return nil
+	}
+	if c.seen == nil {
+		c.seen = map[pointerPair]bool{}
+	}
+	c.seen[pair] = true
+	return c.diff(got.Elem(), want.Elem())
+}
+
+func (c *comparer) diffMaps(got, want reflect.Value) *difference {
+	gotKeys, gotValues := entries(got)
+	wantKeys, wantValues := entries(want)
+	partner, extra := match(gotKeys, wantKeys)
+	for i, j := range partner {
+		if j < 0 {
+			return &difference{detail: "missing key " + format(wantKeys[i])}
+		}
+		if d := c.diff(gotValues[j], wantValues[i]); d != nil {
+			return d.under("[" + format(wantKeys[i]) + "]")
+		}
+	}
+	if len(extra) > 0 {
+		return &difference{detail: "unwanted key " + format(extra[0])}
+	}
+	return nil
+}
+
+// entries lists a map in a fixed order, so that a failure always reads the same.
+func entries(m reflect.Value) (keys, values []reflect.Value) {
+	type entry struct {
+		text       string
+		key, value reflect.Value
+	}
+	var all []entry
+	for key, value := range m.Seq2() {
+		all = append(all, entry{format(key), key, value})
+	}
+	slices.SortFunc(all, func(a, b entry) int { return cmp.Compare(a.text, b.text) })
+	for _, e := range all {
+		keys, values = append(keys, e.key), append(values, e.value)
+	}
+	return keys, values
+}
+
+// unmatched returns the elements that only one of two lists has.
+func unmatched(got, want reflect.Value) (extra, missing []reflect.Value) {
+	wanted := elements(want)
+	partner, extra := match(elements(got), wanted)
+	for i, j := range partner {
+		if j < 0 {
+			missing = append(missing, wanted[i])
+		}
+	}
+	return extra, missing
+}
+
+// match gives each wanted value the index of an equal one in got, or -1, and
+// returns what is left of got. Values that print alike are tried first, so a
+// right answer costs linear time.
+func match(got, want []reflect.Value) (partner []int, extra []reflect.Value) {
+	alike := map[string][]int{}
+	for j, g := range got {
+		text := format(g)
+		alike[text] = append(alike[text], j)
+	}
+	equal := func(j, i int) bool { return new(comparer).diff(got[j], want[i]) == nil }
+	partner = make([]int, len(want))
+	taken := make([]bool, len(got))
+	for i, w := range want {
+		partner[i] = -1
+		text := format(w)
+		if js := alike[text]; len(js) > 0 && equal(js[0], i) {
+			partner[i], taken[js[0]], alike[text] = js[0], true, js[1:]
+		}
+	}
+	for j, g := range got {
+		for i := 0; !taken[j] && i < len(want); i++ {
+			if partner[i] < 0 && equal(j, i) {
+				partner[i], taken[j] = j, true
+			}
+		}
+		if !taken[j] {
+			extra = append(extra, g)
+		}
+	}
+	return partner, extra
+}
+
+func elements(list reflect.Value) []reflect.Value {
+	all := make([]reflect.Value, list.Len())
+	for i := range all {
+		all[i] = list.Index(i)
+	}
+	return all
+}
+
+func sameFields(a, b reflect.Type) bool {
+	if a.NumField() != b.NumField() {
+		return false
+	}
+	for i := range a.NumField() {
+		if a.Field(i).Name != b.Field(i).Name {
+			return false
+		}
+	}
+	return true
+}
+
+func concrete(v reflect.Value) reflect.Value {
+	if v.Kind() == reflect.Interface {
+		return v.Elem()
+	}
+	return v
+}
+
+func isNil(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.Invalid:
+		return true
+	case reflect.Slice, reflect.Map:
+		return v.Len() == 0
+	case reflect.Pointer, reflect.Func, reflect.Chan:
+		return v.IsNil()
+	}
+	return false
+}
+
+func isList(v reflect.Value) bool   { return v.Kind() == reflect.Slice || v.Kind() == reflect.Array }
+func isNumber(v reflect.Value) bool { return v.CanInt() || v.CanUint() || v.CanFloat() }
+func isNaN(v reflect.Value) bool    { return v.CanFloat() && math.IsNaN(v.Float()) }
