@@ -20,6 +20,13 @@ type Evaluator interface {
 	Close() error
 }
 
+// An Aborter is an Evaluator that can end a cell which ignores its interrupt.
+type Aborter interface {
+	// Abort makes the interrupted call of Execute return, if need be at the cost
+	// of the session's state. It may be called from any goroutine.
+	Abort()
+}
+
 // A Cell is source text to run.
 type Cell struct {
 	Code string
@@ -57,6 +64,9 @@ type Error struct {
 	Name      string
 	Message   string
 	Traceback []string
+	// Exited reports that the cell called os.Exit, with Status as its argument.
+	Exited bool
+	Status int
 }
 
 func (e *Error) Error() string { return e.Name + ": " + e.Message }
