@@ -1,0 +1,142 @@
+// Package critical finds the critical points of a piecewise linear field, by
+// counting the components of each vertex's lower and upper link (Banchoff).
+// The lower link is the part of the link whose vertices come before the vertex in
+// the order (value, input id); the upper link is the part that comes after.
+package critical
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
+)
+
+// Kind is the type of a critical point.
+type Kind int
+
+// A Minimum has an empty lower link and a Maximum an empty upper link. A Saddle
+// is any other vertex whose lower or upper link is disconnected.
+const (
+	Minimum Kind = iota
+	Saddle
+	Maximum
+)
+
+func (k Kind) String() string {
+	if k < Minimum || k > Maximum {
+		return fmt.Sprintf("Kind(%d)", int(k))
+	}
+	return [...]string{"minimum", "saddle", "maximum"}[k]
+}
+
+// A Point is a critical vertex.
+type Point struct {
+	Vertex topo.InputID
+	Kind   Kind
+	Value  float64
+	// Index is 0 for a minimum and the mesh's dimension for a maximum. A saddle has
+	// index 1, except in a volume where only its upper link is disconnected: there 2.
+	Index int
+	// Multiplicity is the number of simple critical points that this one stands
+	// for: 2 for a monkey saddle, or for a saddle in a volume that is of both indices.
+	Multiplicity int
+	// Lower and Upper count the components of the lower and the upper link.
+	Lower, Upper int
+	// Boundary tells whether the vertex lies on the mesh's boundary, where the same
+	// rules hold as inside.
+	Boundary bool
+	Position topo.Point
+}
+
+// A Result lists the critical points of a field by input id.
+type Result struct {
+	Points []Point
+	// Field is the field that was searched; its Mesh is the domain.
+	Field *topo.Field
+}
+
+// Find classifies every vertex of c, in parallel and in time linear in the mesh.
+// It reads only vertex stars, so no structure has to number edges or triangles.
+func Find(ctx context.Context, c topo.Complex, f *topo.Field) (*Result, error) {
+	order, err := topo.NewOrder(ctx, c, f)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.Prepare(ctx, topo.Between(0, c.Dim())); err != nil {
+		return nil, err
+	}
+	workers := make([]*classifier, parallel.Threads(ctx))
+	for w := range workers {
+		workers[w] = &classifier{complex: c, order: order, dim: c.Dim()}
+	}
+	err = topo.Sweep(ctx, c, "Critical points", 0, func(cur *topo.Cursor, worker int, lo, hi topo.ID) error {
+		for v := lo; v < hi; v++ {
+			workers[worker].visit(v, cur.Star(v))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Result{Points: describe(c, order.Field, workers), Field: order.Field}, nil
+}
+
+// describe turns the workers' findings into points, by input id.
+func describe(c topo.Complex, f *topo.Field, workers []*classifier) []Point {
+	var found []finding
+	for _, w := range workers {
+		found = append(found, w.found...)
+	}
+	slices.SortFunc(found, func(a, b finding) int { return cmp.Compare(a.vertex, b.vertex) })
+	points := make([]Point, len(found))
+	for i, x := range found {
+		p := Point{
+			Vertex: x.vertex, Value: f.AtInput(x.vertex), Position: c.Mesh().Point(x.vertex),
+			Lower: int(x.lower), Upper: int(x.upper), Boundary: x.boundary,
+		}
+		p.Kind, p.Index, p.Multiplicity = classify(c.Dim(), p.Lower, p.Upper)
+		points[i] = p
+	}
+	return points
+}
+
+func classify(dim, lower, upper int) (kind Kind, index, multiplicity int) {
+	switch {
+	case lower == 0:
+		return Minimum, 0, 1
+	case upper == 0:
+		return Maximum, dim, 1
+	case dim == 2:
+		return Saddle, 1, max(lower, upper) - 1
+	case lower == 1:
+		return Saddle, 2, upper - 1
+	}
+	return Saddle, 1, lower + upper - 2
+}
+
+// Minima returns the input ids of the minima, in ascending order.
+func (r *Result) Minima() []topo.InputID { return r.ofKind(Minimum) }
+
+// Saddles returns the input ids of the saddles, in ascending order.
+func (r *Result) Saddles() []topo.InputID { return r.ofKind(Saddle) }
+
+// Maxima returns the input ids of the maxima, in ascending order.
+func (r *Result) Maxima() []topo.InputID { return r.ofKind(Maximum) }
+
+func (r *Result) ofKind(kind Kind) []topo.InputID {
+	vertices := []topo.InputID{}
+	for _, p := range r.Points {
+		if p.Kind == kind {
+			vertices = append(vertices, p.Vertex)
+		}
+	}
+	return vertices
+}
+
+func (r *Result) String() string {
+	return fmt.Sprintf("critical points of %q: minima %d, saddles %d, maxima %d",
+		r.Field.Name(), len(r.Minima()), len(r.Saddles()), len(r.Maxima()))
+}

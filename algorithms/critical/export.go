@@ -1,0 +1,49 @@
+package critical
+
+import "github.com/topokernel/topokernel/topo"
+
+// Table lists the points, one in a row.
+func (r *Result) Table() *topo.Table {
+	var kinds, boundary []string
+	var x, y, z topo.Float64s
+	for _, p := range r.Points {
+		kinds = append(kinds, p.Kind.String())
+		boundary = append(boundary, map[bool]string{false: "no", true: "yes"}[p.Boundary])
+		x, y, z = append(x, p.Position[0]), append(y, p.Position[1]), append(z, p.Position[2])
+	}
+	vertices, indices, multiplicities, values := r.numbers()
+	return &topo.Table{Title: r.String(), Columns: []topo.Column{
+		{Name: "vertex", Numbers: vertices}, {Name: "kind", Text: kinds}, {Name: "value", Numbers: values},
+		{Name: "index", Numbers: indices}, {Name: "multiplicity", Numbers: multiplicities},
+		{Name: "boundary", Text: boundary}, {Name: "x", Numbers: x}, {Name: "y", Numbers: y}, {Name: "z", Numbers: z},
+	}}
+}
+
+// Geometry returns a marker for each point.
+func (r *Result) Geometry() *topo.Geometry {
+	g := &topo.Geometry{}
+	boundary := make(topo.Uint8s, len(r.Points))
+	for i, p := range r.Points {
+		g.Points, g.Markers = append(g.Points, p.Position), append(g.Markers, topo.ID(i))
+		if p.Boundary {
+			boundary[i] = 1
+		}
+	}
+	vertices, indices, multiplicities, values := r.numbers()
+	g.PointArrays = []topo.Array{
+		{Name: "vertex", Values: vertices}, {Name: "value", Values: values}, {Name: "index", Values: indices},
+		{Name: "multiplicity", Values: multiplicities}, {Name: "boundary", Values: boundary},
+	}
+	return g
+}
+
+// numbers returns the columns that the table and the geometry share.
+func (r *Result) numbers() (vertices, indices, multiplicities topo.Int64s, values topo.Values) {
+	rows := make([]topo.ID, len(r.Points))
+	for i, p := range r.Points {
+		rows[i] = topo.ID(p.Vertex)
+		vertices, indices = append(vertices, int64(p.Vertex)), append(indices, int64(p.Index))
+		multiplicities = append(multiplicities, int64(p.Multiplicity))
+	}
+	return vertices, indices, multiplicities, topo.Array{Values: r.Field.Values()}.Select(rows).Values
+}

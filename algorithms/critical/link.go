@@ -1,0 +1,90 @@
+package critical
+
+import (
+	"slices"
+
+	"github.com/topokernel/topokernel/algorithms/internal/link"
+	"github.com/topokernel/topokernel/topo"
+)
+
+type finding struct {
+	vertex       topo.InputID
+	lower, upper int32
+	boundary     bool
+}
+
+// A classifier is one worker's scratch space and findings.
+type classifier struct {
+	complex topo.Complex
+	order   *topo.Order
+	dim     int
+	found   []finding
+
+	link   link.Link
+	above  []bool
+	parent []int32
+	facets []uint64
+}
+
+func (c *classifier) visit(v topo.ID, star []topo.StarCell) {
+	c.link.Load(star)
+	count := c.countComponents
+	if len(c.link.Vertices) <= 64 {
+		count = c.countComponentsInBits
+	}
+	if lower, upper := count(c.order.Rank[v]); lower != 1 || upper != 1 {
+		c.found = append(c.found, finding{c.complex.InputID(v), lower, upper, c.linkHasBoundary()})
+	}
+}
+
+// countComponents joins the link's vertices along the edges that stay on one side.
+func (c *classifier) countComponents(rank topo.ID) (lower, upper int32) {
+	c.above, c.parent = c.above[:0], c.parent[:0]
+	for i, w := range c.link.Vertices {
+		c.above, c.parent = append(c.above, c.order.Rank[w] > rank), append(c.parent, int32(i))
+	}
+	for _, cell := range c.link.Cells {
+		for k, a := range cell[:c.dim] {
+			if b := cell[(k+1)%c.dim]; c.above[a] == c.above[b] {
+				c.parent[c.root(a)] = c.root(b)
+			}
+		}
+	}
+	for i, p := range c.parent {
+		if p == int32(i) && c.above[i] {
+			upper++
+		} else if p == int32(i) {
+			lower++
+		}
+	}
+	return lower, upper
+}
+
+func (c *classifier) root(i int32) int32 {
+	for c.parent[i] != i {
+		c.parent[i] = c.parent[c.parent[i]]
+		i = c.parent[i]
+	}
+	return i
+}
+
+// linkHasBoundary reports whether a facet at the vertex has only one cell.
+func (c *classifier) linkHasBoundary() bool {
+	c.facets = c.facets[:0]
+	for _, cell := range c.link.Cells {
+		for k, a := range cell[:c.dim] {
+			b := a
+			if c.dim == 3 {
+				b = cell[(k+1)%3]
+			}
+			c.facets = append(c.facets, uint64(min(a, b))<<32|uint64(max(a, b)))
+		}
+	}
+	slices.Sort(c.facets)
+	for i, facet := range c.facets {
+		if (i == 0 || c.facets[i-1] != facet) && (i+1 == len(c.facets) || c.facets[i+1] != facet) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,85 @@
+package topo
+
+// A Table is a result as named columns of equal length. Vertices appear in it by
+// their input ids.
+type Table struct {
+	Title   string
+	Columns []Column
+}
+
+// A Column holds numbers or, if Numbers is nil, text.
+type Column struct {
+	Name    string
+	Numbers Values
+	Text    []string
+}
+
+// Len returns the number of entries.
+func (c Column) Len() int {
+	if c.Numbers != nil {
+		return c.Numbers.Len()
+	}
+	return len(c.Text)
+}
+
+// NumRows returns the length of the columns.
+func (t *Table) NumRows() int {
+	if len(t.Columns) == 0 {
+		return 0
+	}
+	return t.Columns[0].Len()
+}
+
+// Table returns t, so that a Table is itself Tabular.
+func (t *Table) Table() *Table { return t }
+
+// Tabular is a result that can be shown as a table and written as CSV.
+type Tabular interface {
+	Table() *Table
+}
+
+// A Geometry is a result as shapes in space, for other programs to draw. The ids
+// in its shapes are indices into Points.
+type Geometry struct {
+	Points     []Point
+	Markers    []ID
+	Lines      [][]ID
+	Polygons   [][]ID
+	Tetrahedra [][4]ID
+
+	PointArrays []Array
+	// CellArrays have a tuple for each marker, line, polygon and tetrahedron, in
+	// that order.
+	CellArrays []Array
+}
+
+// Geometry returns g, so that a Geometry is itself Geometric.
+func (g *Geometry) Geometry() *Geometry { return g }
+
+// Geometric is a mesh or a result that can be written as a VTK file.
+type Geometric interface {
+	Geometry() *Geometry
+}
+
+// Geometry returns the mesh as shapes, with every point under its input id.
+func (m *Mesh) Geometry() *Geometry {
+	g := &Geometry{Points: make([]Point, m.points.count), PointArrays: m.PointArrays()}
+	for i := range m.NumPoints() {
+		g.Points[i] = m.Point(i)
+	}
+	corners := make([]ID, len(m.Cells()))
+	for i, p := range m.Cells() {
+		corners[i] = ID(p)
+	}
+	for t := range m.numCells {
+		if m.dim == 2 {
+			g.Polygons = append(g.Polygons, corners[3*t:3*t+3:3*t+3])
+		} else {
+			g.Tetrahedra = append(g.Tetrahedra, [4]ID(corners[4*t:]))
+		}
+	}
+	for _, a := range m.cellArrays {
+		g.CellArrays = append(g.CellArrays, a.Select(m.CellSources()))
+	}
+	return g
+}

@@ -1,0 +1,95 @@
+package topo
+
+import (
+	"fmt"
+
+	"github.com/topokernel/topokernel/topo/internal/lattice"
+)
+
+// A Grid describes samples on a regular lattice, numbered fastest axis first.
+// Each box is cut into 2 triangles or 6 tetrahedra around the diagonal from its
+// lowest to its highest id.
+type Grid struct {
+	// Dims counts the samples along each axis; an axis not in use has 1.
+	Dims [3]int
+	// Sample (i, j, k) lies at Origin + i*Steps[0] + j*Steps[1] + k*Steps[2].
+	// If all Steps are zero, they are the unit vectors.
+	Origin Point
+	Steps  [3]Point
+	// Axes, where given, replace i, j and k in that sum: a rectilinear grid.
+	Axes [3][]float64
+	// Missing, if not nil, marks the no-data samples. They belong to no cell.
+	Missing []bool
+}
+
+func (g *Grid) point(id int) Point {
+	p := g.Origin
+	for axis, n := range g.Dims {
+		along := float64(id % n)
+		if g.Axes[axis] != nil {
+			along = g.Axes[axis][id%n]
+		}
+		for k := range p {
+			p[k] += along * g.Steps[axis][k]
+		}
+		id /= n
+	}
+	return p
+}
+
+// check returns the number of samples of a well-formed grid.
+func (g *Grid) check() (int, error) {
+	samples := 1
+	for axis, n := range g.Dims {
+		if n < 1 {
+			return 0, fmt.Errorf("grid of size %v: every axis needs at least one sample", g.Dims)
+		}
+		if n > MaxPoints/samples {
+			return 0, fmt.Errorf("grid of size %v is too large for 32-bit ids: the limit is %d points", g.Dims, MaxPoints)
+		}
+		if g.Axes[axis] != nil && len(g.Axes[axis]) != n {
+			return 0, fmt.Errorf("grid axis %d has %d coordinates for %d samples", axis, len(g.Axes[axis]), n)
+		}
+		samples *= n
+	}
+	if g.Missing != nil && len(g.Missing) != samples {
+		return 0, fmt.Errorf("grid has %d no-data marks for %d samples", len(g.Missing), samples)
+	}
+	l := lattice.New(g.Dims)
+	if l.Dim < 2 {
+		return 0, fmt.Errorf("grid of size %v has no cells: it needs two or more samples along two axes", g.Dims)
+	}
+	return samples, checkCellCount(l.Boxes() * len(l.Paths()))
+}
+
+// eachGridCell visits the cells of a grid mesh with the box that each comes from.
+func (m *Mesh) eachGridCell(visit func(box int, corners [4]int32)) {
+	l := lattice.New(m.points.grid.Dims)
+	l.EachCell(m.points.grid.Missing, visit)
+}
+
+// adoptGrid counts the cells and finds the unused samples, storing no cell.
+func (m *Mesh) adoptGrid() {
+	l := lattice.New(m.points.grid.Dims)
+	m.dim, m.isGrid, m.numCells = l.Dim, true, l.Boxes()*len(l.Paths())
+	if m.points.grid.Missing == nil {
+		return
+	}
+	m.numCells, m.used = 0, make([]bool, m.points.count)
+	m.eachGridCell(func(_ int, corners [4]int32) {
+		m.numCells++
+		for _, p := range corners[:m.dim+1] {
+			m.used[p] = true
+		}
+	})
+}
+
+func (m *Mesh) listGridCells() []InputID {
+	cells := make([]InputID, 0, m.numCells*(m.dim+1))
+	m.eachGridCell(func(_ int, corners [4]int32) {
+		for _, p := range corners[:m.dim+1] {
+			cells = append(cells, InputID(p))
+		}
+	})
+	return cells
+}

@@ -1,0 +1,190 @@
+// Package indexed reads a mesh's own cell list in a structure's numbering, so
+// that no structure holds a second copy of it, and derives the relations within
+// one dimension from the others.
+package indexed
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/internal/table"
+)
+
+// ErrNoMesh is what a constructor returns for a nil mesh.
+var ErrNoMesh = errors.New("the mesh is nil: read one with meshio.Read or make one with package shapes")
+
+// Cells are the top cells of a mesh under a numbering.
+type Cells struct {
+	topo.Numbering
+	Dim    int
+	Points []topo.InputID
+}
+
+// New numbers the used points and the cells in the mesh's own order.
+func New(m *topo.Mesh) Cells {
+	return Cells{Numbering: SkipUnused(m), Dim: m.Dim(), Points: m.Cells()}
+}
+
+// SkipUnused numbers the used points in the mesh's own order.
+func SkipUnused(m *topo.Mesh) topo.Numbering {
+	for i := range m.NumPoints() {
+		if !m.Used(i) {
+			return Renumber(m, UsedPoints(m))
+		}
+	}
+	return topo.Numbering{}
+}
+
+// UsedPoints lists the points that belong to a cell.
+func UsedPoints(m *topo.Mesh) []topo.InputID {
+	used := make([]topo.InputID, 0, m.NumPoints())
+	for i := range m.NumPoints() {
+		if m.Used(i) {
+			used = append(used, i)
+		}
+	}
+	return used
+}
+
+// Renumber numbers the vertices in the given order.
+func Renumber(m *topo.Mesh, order []topo.InputID) topo.Numbering {
+	toVertex := slices.Repeat([]topo.ID{-1}, int(m.NumPoints()))
+	for v, i := range order {
+		toVertex[i] = topo.ID(v)
+	}
+	return topo.Numbering{ToInput: order, ToVertex: toVertex}
+}
+
+// Bytes returns the memory that a numbering holds.
+func Bytes(n topo.Numbering) int64 {
+	return 4 * int64(cap(n.ToInput)+cap(n.ToVertex)+cap(n.ToInputCell))
+}
+
+// Len returns the number of cells.
+func (c *Cells) Len() int { return len(c.Points) / (c.Dim + 1) }
+
+// Sorted returns a cell's vertices in ascending order; a triangle's fourth is
+// table.NoCorner.
+func (c *Cells) Sorted(t topo.ID) [4]topo.ID {
+	if c.ToInputCell != nil {
+		t = c.ToInputCell[t]
+	}
+	p := c.Points[int(t)*(c.Dim+1):][:c.Dim+1]
+	switch to := c.ToVertex; {
+	case to == nil:
+		return table.SortedCorners(p)
+	case len(p) == 3:
+		return table.Sort4(to[p[0]], to[p[1]], to[p[2]], table.NoCorner)
+	default:
+		return table.Sort4(to[p[0]], to[p[1]], to[p[2]], to[p[3]])
+	}
+}
+
+// Around returns cell t, with the given sorted corners, as a part of v's star.
+func Around(v, t topo.ID, c [4]topo.ID) topo.StarCell {
+	// Each corner from v on gives way to the next; these become conditional moves.
+	x, y, z := c[0], c[1], c[2]
+	if x >= v {
+		x = c[1]
+	}
+	if y >= v {
+		y = c[2]
+	}
+	if z >= v {
+		z = c[3]
+	}
+	if z == table.NoCorner {
+		z = -1
+	}
+	return topo.StarCell{ID: t, Link: [3]topo.ID{x, y, z}}
+}
+
+// AppendNeighbours appends the vertices of a star's link in ascending order.
+func AppendNeighbours(out []topo.ID, star []topo.StarCell) []topo.ID {
+	first := len(out)
+	for _, cell := range star {
+		out = append(out, cell.Link[0], cell.Link[1])
+		if cell.Link[2] >= 0 {
+			out = append(out, cell.Link[2])
+		}
+	}
+	return out[:first+len(table.SortUnique(out[first:]))]
+}
+
+// AppendAdjacent appends the answer to VV, EE, FF or TT, from the reader's
+// answers to other relations.
+func AppendAdjacent(out []topo.ID, reader topo.Reader, dim int, id topo.ID) []topo.ID {
+	if dim == 0 {
+		return AppendNeighbours(out, reader.Star(id))
+	}
+	var faces [4]topo.ID
+	first := len(out)
+	for _, face := range faces[:copy(faces[:], reader.Get(topo.Between(dim, dim-1), id))] {
+		for _, other := range reader.Get(topo.Between(dim-1, dim), face) {
+			if other != id {
+				out = append(out, other)
+			}
+		}
+	}
+	return out[:first+len(table.SortUnique(out[first:]))]
+}
+
+// Parts returns the relations that r is derived from: r itself, or the two that
+// AppendAdjacent asks for.
+func Parts(r topo.Relation) []topo.Relation {
+	if d := r.From(); d == r.To() && d > 0 {
+		return []topo.Relation{topo.Between(d, d-1), topo.Between(d-1, d)}
+	}
+	return []topo.Relation{r}
+}
+
+// Depth returns the highest dimension below the top that the relations need
+// numbered, or 0 if vertices and cells are enough.
+func Depth(dim int, relations ...topo.Relation) int {
+	depth := 0
+	for _, r := range relations {
+		for _, part := range Parts(r) {
+			depth = max(depth, part.From()%dim, part.To()%dim)
+		}
+	}
+	return depth
+}
+
+// AppendStar appends the given cells around v. The cells must keep the mesh's order.
+func (c *Cells) AppendStar(out []topo.StarCell, v topo.ID, cells []topo.ID) []topo.StarCell {
+	first := len(out)
+	out = slices.Grow(out, len(cells))[:first+len(cells)]
+	star, centre := out[first:], topo.InputID(v)
+	if c.ToInput != nil {
+		centre = c.ToInput[v]
+	}
+	// The last corner takes the centre's place. With no branch on what is loaded,
+	// the cache misses of a whole star overlap.
+	if c.Dim == 2 {
+		for i, t := range cells {
+			p := (*[3]topo.InputID)(c.Points[3*int(t):])
+			star[i] = topo.StarCell{ID: t, Link: [3]topo.ID{unless(p[0], centre, p[2]), unless(p[1], centre, p[2]), -1}}
+		}
+	} else {
+		for i, t := range cells {
+			p := (*[4]topo.InputID)(c.Points[4*int(t):])
+			star[i] = topo.StarCell{ID: t, Link: [3]topo.ID{unless(p[0], centre, p[3]), unless(p[1], centre, p[3]), unless(p[2], centre, p[3])}}
+		}
+	}
+	if c.ToVertex != nil {
+		for i := range star {
+			for k, p := range star[i].Link[:c.Dim] {
+				star[i].Link[k] = c.ToVertex[p]
+			}
+		}
+	}
+	return out
+}
+
+func unless(p, centre, other topo.InputID) topo.ID {
+	if p == centre {
+		p = other
+	}
+	return topo.ID(p)
+}

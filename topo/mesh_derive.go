@@ -1,0 +1,164 @@
+package topo
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// WithArray returns a mesh that also has a point array, in place of any of the
+// same name. It shares the rest with m, and takes over the values.
+func (m *Mesh) WithArray(a Array) (*Mesh, error) {
+	if err := a.check(m.points.count, "points"); err != nil {
+		return nil, err
+	}
+	derived := *m
+	derived.pointArrays = append(slices.DeleteFunc(m.PointArrays(), func(b Array) bool { return b.Name == a.Name }), a)
+	return &derived, nil
+}
+
+// WithField returns a mesh that also has f, under its name.
+func (m *Mesh) WithField(f *Field) (*Mesh, error) {
+	if err := f.checkMesh(m); err != nil {
+		return nil, err
+	}
+	return m.WithArray(Array{Name: f.name, Values: f.values})
+}
+
+// Threshold returns the mesh of those cells whose points all have a value from
+// low to high in the named field. Points keep their ids, so fields carry over.
+func (m *Mesh) Threshold(field string, low, high float64) (*Mesh, error) {
+	f, err := m.Field(field)
+	if err != nil {
+		return nil, err
+	}
+	outside := func(p InputID) bool { x := f.AtInput(p); return !(low <= x && x <= high) }
+	derived := *m
+	derived.isGrid, derived.cellSources = false, nil
+	var kept []InputID
+	var sources []ID
+	if len(m.cellArrays) > 0 {
+		sources = m.CellSources()
+	}
+	t := 0
+	for cell := range slices.Chunk(m.Cells(), m.dim+1) {
+		if !slices.ContainsFunc(cell, outside) {
+			kept = append(kept, cell...)
+			if sources != nil {
+				derived.cellSources = append(derived.cellSources, sources[t])
+			}
+		}
+		t++
+	}
+	if len(kept) == 0 {
+		least, greatest := f.Range()
+		return nil, fmt.Errorf("no cell has %q from %v to %v at all its points: the field runs from %v to %v",
+			field, low, high, least, greatest)
+	}
+	derived.setCells(slices.Clone(kept))
+	derived.notes = []string{fmt.Sprintf("cells with %q from %v to %v, kept: %d of %d", field, low, high, derived.numCells, m.numCells)}
+	derived.noteUnused()
+	return &derived, nil
+}
+
+// AverageToPoints returns a mesh that also has the named cell array as a point
+// array. A point gets the mean over the cells around it, as they were before they
+// were cut into simplices; an unused point gets NaN.
+func (m *Mesh) AverageToPoints(name string) (*Mesh, error) {
+	at := slices.IndexFunc(m.cellArrays, func(a Array) bool { return a.Name == name })
+	if at < 0 {
+		var names []string
+		for _, a := range m.cellArrays {
+			names = append(names, a.Name)
+		}
+		return nil, fmt.Errorf("no cell array %q: the mesh has %s", name, quoteAll(names))
+	}
+	a := m.cellArrays[at]
+	width := a.width()
+	means := make(Float64s, m.points.count*width)
+	counts, lastSource := make([]int32, m.points.count), make([]ID, m.points.count)
+	sources := m.CellSources()
+	for i, p := range m.Cells() {
+		source := sources[i/(m.dim+1)]
+		if counts[p] > 0 && lastSource[p] == source {
+			continue
+		}
+		counts[p]++
+		lastSource[p] = source
+		for k := range width {
+			means[int(p)*width+k] += a.Values.At(int(source)*width + k)
+		}
+	}
+	for i := range means {
+		means[i] /= float64(counts[i/width])
+	}
+	return m.WithArray(Array{Name: name, Components: a.Components, Values: means})
+}
+
+// Weld returns a mesh in which each point that lies within tolerance of an
+// earlier one that was kept is replaced by it in all cells. This changes the
+// topology. Points keep their ids; those replaced become unused.
+func (m *Mesh) Weld(tolerance float64) (*Mesh, error) {
+	if !(tolerance >= 0) || math.IsInf(tolerance, 0) {
+		return nil, fmt.Errorf("weld tolerance %v: want a distance of 0 or more", tolerance)
+	}
+	kept := pointBins{mesh: m, tolerance: tolerance, bins: map[Point][]InputID{}}
+	target := make([]InputID, m.points.count)
+	merged := 0
+	for p := range m.NumPoints() {
+		if !m.Used(p) {
+			continue
+		}
+		if target[p] = kept.findOrAdd(p); target[p] != p {
+			merged++
+		}
+	}
+	cells := slices.Clone(m.Cells())
+	for i, p := range cells {
+		cells[i] = target[p]
+	}
+	derived := *m
+	derived.isGrid, derived.notes = false, []string{fmt.Sprintf("points welded to an earlier one: %d", merged)}
+	if len(m.cellArrays) > 0 {
+		derived.cellSources = slices.Clone(m.CellSources())
+	}
+	if err := derived.adoptCells(m.dim, cells); err != nil {
+		return nil, err
+	}
+	if derived.numCells == 0 {
+		return nil, fmt.Errorf("welding within %v collapses every cell", tolerance)
+	}
+	derived.noteUnused()
+	return &derived, nil
+}
+
+// pointBins finds near points through cubes as wide as the tolerance.
+type pointBins struct {
+	mesh      *Mesh
+	tolerance float64
+	bins      map[Point][]InputID
+}
+
+func (b *pointBins) findOrAdd(id InputID) InputID {
+	p := b.mesh.Point(id)
+	bin, first, last := p, 13, 13 // of the 27 cubes around, 13 is the point's own
+	if b.tolerance > 0 {
+		for k := range bin {
+			bin[k] = math.Floor(p[k] / b.tolerance)
+		}
+		first, last = 0, 26
+	}
+	found := id
+	for n := first; n <= last; n++ {
+		for _, other := range b.bins[Point{bin[0] + float64(n%3-1), bin[1] + float64(n/3%3-1), bin[2] + float64(n/9-1)}] {
+			q := b.mesh.Point(other)
+			if other < found && math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2]) <= b.tolerance {
+				found = other
+			}
+		}
+	}
+	if found == id {
+		b.bins[bin] = append(b.bins[bin], id)
+	}
+	return found
+}
