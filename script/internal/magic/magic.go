@@ -1,0 +1,142 @@
+// Package magic runs the lines of a cell that are not Go: %time, %who, !ls and
+// the like.
+package magic
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/topokernel/topokernel/kernel/eval"
+)
+
+// A Session is what magics act on.
+type Session interface {
+	// Run runs plain Go. Messages quote the cell's text, in which code's lines
+	// and columns lie. The duration leaves out compiling.
+	Run(ctx context.Context, cell eval.Cell, code string, out eval.Output) (eval.Bundle, time.Duration, error)
+	// Objects lists what the cells have defined and imported.
+	Objects() []types.Object
+	// Reset forgets all of that.
+	Reset() error
+}
+
+// A Doc describes a magic to the user.
+type Doc struct{ Name, Args, Text string }
+
+// Docs lists the magics in the order of %help.
+var Docs = []Doc{
+	{"help", "", "Lists the magics."},
+	{"who", "", "Lists the variables, constants, functions and types that cells have defined."},
+	{"time", "[STATEMENT]", "Runs the statement, or the rest of the cell, and prints the time it took."},
+	{"timeit", "[STATEMENT]", "Runs it many times, and prints the mean time of one run."},
+	{"reset", "", "Forgets everything that cells have defined."},
+	{"load", "FILE", "Runs a Go file, or the code cells of a notebook."},
+	{"cd", "[DIR]", "Changes the working folder, by default to your home, and prints it."},
+	{"replay", "", "Starts afresh and quietly runs again the cells that succeeded. Alone in its cell."},
+}
+
+// Usage is the magic as it is typed.
+func (d Doc) Usage() string { return strings.TrimSpace("%" + d.Name + " " + d.Args) }
+
+// Execute runs the steps of a cell in order, and returns the last one's value.
+func Execute(ctx context.Context, s Session, cell eval.Cell, out eval.Output) (eval.Bundle, error) {
+	return (&run{session: s, out: out}).cell(ctx, cell)
+}
+
+type run struct {
+	session Session
+	out     eval.Output
+	loading []string // the files whose %load has not finished
+}
+
+func (r *run) cell(ctx context.Context, cell eval.Cell) (value eval.Bundle, err error) {
+	steps := Split(cell.Code, r.isVariable)
+	for _, step := range steps {
+		if err := step.Validate(); err != nil {
+			return nil, located(err, cell, step)
+		}
+	}
+	for _, step := range steps {
+		if value, err = r.step(ctx, cell, step); err != nil {
+			return nil, located(err, cell, step)
+		}
+	}
+	return value, nil
+}
+
+func (r *run) isVariable(name string) bool {
+	return slices.ContainsFunc(r.session.Objects(), func(obj types.Object) bool {
+		switch obj.(type) {
+		case *types.Var, *types.Const:
+			return obj.Name() == name
+		}
+		return false
+	})
+}
+
+// Validate reports an unknown magic, or one with the wrong arguments.
+func (s Step) Validate() error {
+	i := slices.IndexFunc(Docs, func(d Doc) bool { return d.Name == s.Magic })
+	switch {
+	case s.Magic == "" || s.Magic == Shell:
+		return nil
+	case i < 0:
+		return fmt.Errorf("there is no magic %%%s; %%help lists those there are", strings.TrimLeft(s.Magic, "%"))
+	case Docs[i].Args == "" && hasTokens(s.Arg):
+		return fmt.Errorf("%%%s takes no arguments", s.Magic)
+	case s.Magic == "load" && s.Arg == "":
+		return errors.New("%load needs the name of a file")
+	case s.Code != "" && !hasTokens(s.Code):
+		return fmt.Errorf("%%%s needs a statement, on its line or below it", s.Magic)
+	}
+	return nil
+}
+
+func (r *run) step(ctx context.Context, cell eval.Cell, step Step) (eval.Bundle, error) {
+	switch step.Magic {
+	case "":
+		value, _, err := r.session.Run(ctx, cell, step.Code, r.out)
+		return value, err
+	case "time":
+		return r.time(ctx, cell, step)
+	case "timeit":
+		return nil, r.timeit(ctx, cell, step)
+	case "load":
+		return r.load(ctx, step.Path())
+	case Shell:
+		return nil, shell(ctx, step.Arg, r.out)
+	case "cd":
+		return nil, changeDir(step.Path(), r.out)
+	case "reset":
+		return nil, r.session.Reset()
+	case "who":
+		r.out.Write(eval.Stdout, who(r.session.Objects()))
+	case "help":
+		r.out.Write(eval.Stdout, help())
+	case "replay":
+		return nil, errors.New("%replay must be alone in its cell, in a notebook or the repl")
+	}
+	return nil, nil
+}
+
+// located adds the magic's place to an error that does not come from Go code.
+func located(err error, cell eval.Cell, step Step) error {
+	if _, ok := errors.AsType[*eval.Error](err); ok || step.Magic == "" {
+		return err
+	}
+	e := &eval.Error{Name: "MagicError", Message: err.Error()}
+	if errors.Is(err, context.Canceled) {
+		e.Name, e.Message = "Interrupted", "the cell was interrupted"
+	}
+	place := fmt.Sprintf("line %d", step.Line)
+	if cell.Count > 0 {
+		place = fmt.Sprintf("cell %d, %s", cell.Count, place)
+	}
+	e.Traceback = []string{place, "    " + strings.TrimSpace(strings.Split(cell.Code, "\n")[step.Line-1])}
+	return e
+}
