@@ -23,7 +23,7 @@ func (o Output) encode(count int) object {
 	case o.Error != nil:
 		return object{"output_type": raw("error"), "ename": raw(o.Error.Name),
 			"evalue": raw(o.Error.Message), "traceback": raw(o.Error.Lines())}
-	case o.Data == nil:
+	case o.Stream != "":
 		return object{"output_type": raw("stream"), "name": raw(string(o.Stream)), "text": lines(o.Text)}
 	}
 	data := object{}

@@ -1,0 +1,139 @@
+package install
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(path...))
+	check(t, err)
+	return string(data)
+}
+
+func TestUserDataDir(t *testing.T) {
+	for _, c := range []struct{ goos, home, env, want string }{
+		{"linux", "/h", "", "/h/.local/share/jupyter"},
+		{"linux", "/h", "XDG_DATA_HOME=/x", "/x/jupyter"},
+		{"linux", "", "", ""},
+		{"linux", "", "JUPYTER_DATA_DIR=/j XDG_DATA_HOME=/x", "/j"},
+		{"darwin", "/h", "XDG_DATA_HOME=/x JUPYTER_PLATFORM_DIRS=False", "/h/Library/Jupyter"},
+		{"darwin", "/h", "JUPYTER_PLATFORM_DIRS=1", "/h/Library/Application Support/Jupyter"},
+		{"windows", "/h", "APPDATA=/roaming", "/roaming/jupyter"},
+		{"windows", "/h", "", "/h/.jupyter/data"},
+		{"windows", "/h", "APPDATA=/roaming LOCALAPPDATA=/local JUPYTER_PLATFORM_DIRS=1", "/local/Jupyter"},
+	} {
+		env := map[string]string{}
+		for setting := range strings.FieldsSeq(c.env) {
+			name, value, _ := strings.Cut(setting, "=")
+			env[name] = value
+		}
+		got := userDataDir(c.goos, c.home, func(name string) string { return env[name] })
+		if filepath.ToSlash(got) != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestRegisterKeepsItsOwnBinary(t *testing.T) {
+	options := Options{Prefix: filepath.Join(t.TempDir(), "a folder é")}
+	var dir string
+	for range 2 {
+		var err error
+		dir, err = Register(options)
+		check(t, err)
+	}
+	var spec struct {
+		Argv     []string
+		Language string
+	}
+	check(t, json.Unmarshal([]byte(read(t, dir, "kernel.json")), &spec))
+	if filepath.Dir(spec.Argv[0]) != dir || spec.Language != "go" || read(t, spec.Argv[0]) != read(t, os.Args[0]) {
+		t.Errorf("kernelspec is %+v", spec)
+	}
+	_, err := Unregister(options)
+	check(t, err)
+	if _, err := Unregister(options); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("second removal: %v", err)
+	}
+}
+
+// fakeMachine gives an empty home folder and a PATH of the given shell scripts.
+func fakeMachine(t *testing.T, programs map[string]string) (home string) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the stand-ins are shell scripts")
+	}
+	home, bin := t.TempDir(), t.TempDir()
+	for name, script := range programs {
+		check(t, os.WriteFile(filepath.Join(bin, name), []byte("#!/bin/sh\nPATH=/bin:/usr/bin\n"+script), 0o755))
+	}
+	t.Setenv("HOME", home)
+	t.Setenv("PATH", bin)
+	for _, name := range []string{"JUPYTER_DATA_DIR", "XDG_DATA_HOME", "XDG_CACHE_HOME"} {
+		t.Setenv(name, "")
+	}
+	return home
+}
+
+func TestLabNeverOverwritesANotebook(t *testing.T) {
+	dir := fakeMachine(t, map[string]string{"jupyter-lab": ""})
+	check(t, os.WriteFile(filepath.Join(dir, "1.ipynb"), []byte("mine"), 0o644))
+	lesson := &fstest.MapFile{Data: []byte("lesson")}
+	cmd, err := Lab(context.Background(), LabOptions{Dir: dir, Args: []string{"--no-browser"},
+		Notebooks: fstest.MapFS{"1.ipynb": lesson, "2.ipynb": lesson, "more/3.ipynb": lesson}})
+	check(t, err)
+	if got := read(t, dir, "1.ipynb") + read(t, dir, "2.ipynb") + read(t, dir, "more", "3.ipynb"); got != "minelessonlesson" {
+		t.Errorf("the notebooks hold %q", got)
+	}
+	got := slices.DeleteFunc(cmd.Args[1:], func(arg string) bool { return arg == "--allow-root" })
+	want := []string{"--ServerApp.root_dir=" + dir, "--LabApp.default_url=/lab/tree/1.ipynb", "--no-browser"}
+	if !slices.Equal(got, want) {
+		t.Errorf("arguments are %q", got)
+	}
+}
+
+func TestLabSetsJupyterUpOnceAndRetriesAFailure(t *testing.T) {
+	home := fakeMachine(t, map[string]string{"python3": `
+		case $2 in
+		venv) mkdir -p "$4/bin" && cp "$0" "$4/bin/python" ;;
+		pip) printf pip, >>"$HOME/calls"; test -e "$HOME/online" ;;
+		esac`})
+	if _, err := Lab(context.Background(), LabOptions{}); err == nil || !strings.Contains(err.Error(), "pip could not") {
+		t.Fatalf("offline: %v", err)
+	}
+	check(t, os.WriteFile(filepath.Join(home, "online"), nil, 0o644))
+	for range 2 {
+		cmd, err := Lab(context.Background(), LabOptions{})
+		check(t, err)
+		if !strings.HasPrefix(cmd.Path, home) || cmd.Args[2] != "jupyterlab" {
+			t.Errorf("command is %v", cmd)
+		}
+	}
+	if calls := read(t, home, "calls"); calls != "pip,pip," {
+		t.Errorf("calls: %s", calls)
+	}
+}
+
+func TestLabWithoutPythonNamesTheAlternatives(t *testing.T) {
+	fakeMachine(t, nil)
+	if _, err := Lab(context.Background(), LabOptions{}); err == nil || !strings.Contains(err.Error(), "topokernel run") {
+		t.Errorf("error is %v", err)
+	}
+}

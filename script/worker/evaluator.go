@@ -1,0 +1,212 @@
+package worker
+
+import (
+	"context"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/topokernel/topokernel/kernel/eval"
+)
+
+const (
+	// abortGrace keeps a double click on the stop button from costing the session.
+	abortGrace = time.Second
+	// hintDelay is how long an interrupted cell runs before the way out is named.
+	hintDelay = 2 * time.Second
+	// introspectionTime bounds completion and its kin, which nothing can interrupt.
+	introspectionTime = 30 * time.Second
+)
+
+// Options describe the worker process, which is the running binary started again.
+type Options struct {
+	// Command holds the arguments that make the binary call [Serve].
+	Command []string
+	// Args, if not empty, is what cells see as os.Args.
+	Args []string
+	// Dir is the working directory; by default the parent's.
+	Dir string
+	// Stdin, if not nil, is what cells read, in place of asking the user.
+	Stdin *os.File
+	// Batch leaves %replay out of messages, since no one is there to type it.
+	Batch bool
+}
+
+// An Evaluator runs cells in a worker process. It implements [eval.Evaluator]
+// and [eval.Aborter].
+type Evaluator struct {
+	options Options
+	abort   chan struct{}
+
+	worker *process // nil if none could be started
+	used   bool     // whether worker has run a cell
+	calls  int
+	// succeeded spans workers: it is what %replay runs.
+	succeeded []eval.Cell
+}
+
+// Start launches a worker and returns without waiting for it to be ready.
+func Start(options Options) (*Evaluator, error) {
+	e := &Evaluator{options: options, abort: make(chan struct{}, 1)}
+	if err := e.restart(); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+func (e *Evaluator) restart() (err error) {
+	if e.worker != nil {
+		e.worker.kill()
+	}
+	e.worker, err = startProcess(e.options)
+	e.used = false
+	return err
+}
+
+// Close ends the worker and the commands that it started.
+func (e *Evaluator) Close() error {
+	if e.worker != nil {
+		e.worker.kill()
+		e.worker = nil
+	}
+	return nil
+}
+
+// Abort kills the worker unless its interrupted cell returns within a second of
+// the interrupt.
+func (e *Evaluator) Abort() {
+	select {
+	case e.abort <- struct{}{}:
+	default:
+	}
+}
+
+// Execute runs a cell. If that kills the worker, the error says why and a fresh
+// worker takes over. What the cell's goroutines show later still goes to out.
+func (e *Evaluator) Execute(ctx context.Context, cell eval.Cell, out eval.Output) (eval.Bundle, error) {
+	select {
+	case <-e.abort: // meant for an earlier cell
+	default:
+	}
+	if rest, ok := cutReplay(cell.Code); ok {
+		if err := e.replay(ctx, out); err != nil || strings.TrimSpace(rest) == "" {
+			return nil, err
+		}
+		cell.Code = rest
+	}
+	if err := e.revive(); err != nil {
+		return nil, err
+	}
+	data, err := e.run(ctx, cell, out)
+	if err == nil && strings.TrimSpace(cell.Code) != "" {
+		e.succeeded = append(e.succeeded, cell)
+	}
+	return data, err
+}
+
+// revive replaces a worker that died between cells, and reports what was lost.
+func (e *Evaluator) revive() error {
+	if e.worker != nil && !isClosed(e.worker.exited) {
+		return nil
+	}
+	dead, lostState := e.worker, e.used
+	if err := e.restart(); err != nil || dead == nil || !lostState {
+		return err
+	}
+	why, help := dead.cause()
+	return e.loss("WorkerDied", "the worker process died after the last cell: "+why, help, "This cell was not run.")
+}
+
+func (e *Evaluator) run(ctx context.Context, cell eval.Cell, out eval.Output) (eval.Bundle, error) {
+	p := e.worker
+	// An open question ends only after the worker has heard of an interrupt.
+	// Otherwise the cell would run on, as at an end of input.
+	asking, stopAsking := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopAsking()
+	p.direct(asking, out)
+	e.used = true
+	id := e.call(request{Kind: doExecute, Cell: cell})
+
+	interrupt := ctx.Done()
+	var grace, hint <-chan time.Time
+	var abort <-chan struct{}
+	for {
+		select {
+		case result, alive := <-p.returns:
+			switch {
+			case !alive:
+				why, help := p.cause()
+				return nil, e.replace(e.loss("WorkerDied", "the worker process died: "+why, help))
+			case result.ID != id: // an introspection that was given up on
+			case result.Error != nil:
+				return nil, result.Error
+			default:
+				return result.Data, nil
+			}
+		case <-interrupt:
+			p.send(request{Kind: doInterrupt})
+			stopAsking()
+			interrupt, grace, hint = nil, time.After(abortGrace), time.After(hintDelay)
+		case <-grace:
+			abort = e.abort
+		case <-hint:
+			out.Write(eval.Stderr, "Still running. Interrupt again to stop it, at the cost of your variables.\n")
+		case <-abort:
+			return nil, e.replace(e.loss("Interrupted", "the cell would not stop, so its worker process was killed"))
+		}
+	}
+}
+
+// replace starts a fresh worker and returns the reason for it.
+func (e *Evaluator) replace(reason *eval.Error) error {
+	if err := e.restart(); err != nil {
+		reason.Traceback = []string{reason.Error(), err.Error()}
+	}
+	return reason
+}
+
+func (e *Evaluator) call(r request) (id int) {
+	e.calls++
+	r.ID = e.calls
+	e.worker.send(r)
+	return r.ID
+}
+
+// introspect returns the zero event if the worker does not answer. Its death is
+// for the next cell to report.
+func (e *Evaluator) introspect(kind requestKind, code string, offset int) event {
+	if e.worker == nil {
+		return event{}
+	}
+	id := e.call(request{Kind: kind, Cell: eval.Cell{Code: code}, Offset: offset})
+	timeout := time.After(introspectionTime)
+	for {
+		select {
+		case result, alive := <-e.worker.returns:
+			if !alive || result.ID == id {
+				return result
+			}
+		case <-timeout:
+			return event{}
+		}
+	}
+}
+
+// Complete lists what may be typed at a byte offset of code.
+func (e *Evaluator) Complete(code string, offset int) eval.Completion {
+	return e.introspect(doComplete, code, offset).Completion
+}
+
+// Inspect describes the name at a byte offset of code, or returns nil.
+func (e *Evaluator) Inspect(code string, offset int) eval.Bundle {
+	return e.introspect(doInspect, code, offset).Data
+}
+
+// IsComplete tells a terminal whether to ask for another line.
+func (e *Evaluator) IsComplete(code string) eval.Completeness {
+	code, _ = cutReplay(code)
+	if answer := e.introspect(doIsComplete, code, 0).Completeness; answer != "" {
+		return answer
+	}
+	return eval.Complete
+}
