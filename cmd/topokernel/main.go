@@ -22,6 +22,8 @@ func main() {
 
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		newInstallCommand(),
+		newUninstallCommand(),
 		newVersionCommand(),
 	}
 }
