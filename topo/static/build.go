@@ -56,15 +56,20 @@ func (s *structure) coboundary(ctx context.Context, from, to int) (table.Table, 
 
 // boundary looks up the edges or triangles of each triangle or tetrahedron.
 func (s *structure) boundary(ctx context.Context, from, to int) (table.Table, error) {
-	if _, err := s.need(ctx, topo.Between(from, 0)); err != nil {
+	corners, err := s.need(ctx, topo.Between(from, 0))
+	if err != nil {
 		return table.Table{}, err
 	}
 	width, faces := len(table.Subsets[from][to]), s.faces.Load()
 	t := table.Table{Items: make([]topo.ID, width*s.count(from)), Width: width}
 	return t, parallel.For(ctx, "Relation "+topo.Between(from, to).String(), s.count(from), func(_, lo, hi int) error {
-		r := reader{structure: s}
-		for id := topo.ID(lo); id < topo.ID(hi); id++ {
-			faces.FillFaces(t.Row(id), r.Get(topo.Between(from, 0), id), to)
+		if corners != nil {
+			faces.FillFaces(t.Items[lo*width:], corners.Items[lo*(from+1):hi*(from+1)], from, to)
+			return nil
+		}
+		for cell := topo.ID(lo); cell < topo.ID(hi); cell++ {
+			sorted := s.cells.Sorted(cell)
+			faces.FillFaces(t.Row(cell), sorted[:from+1], from, to)
 		}
 		return nil
 	})
@@ -120,13 +125,17 @@ func (s *structure) number(ctx context.Context, depth int) error {
 	err = parallel.For(ctx, "Numbering", len(edges), func(worker, lo, hi int) error {
 		b := builders[worker]
 		for p := lo; p < hi; p++ {
-			b.Reset(topo.ID(p*partSize), depth)
-			for v := p * partSize; v < min(n, (p+1)*partSize); v++ {
-				for _, t := range stars.Row(topo.ID(v)) {
-					b.AddCell(s.cells.Sorted(t))
+			first, end := topo.ID(p*partSize), topo.ID(min(n, (p+1)*partSize))
+			b.Reset(first, end, depth)
+			for v := first; v < end; v++ {
+				for _, t := range stars.Row(v) {
+					// A cell comes once for each of its corners; the first in range adds it.
+					if c := s.cells.Sorted(t); c[0] == v || c[0] < first && (c[1] == v || c[1] < first && c[2] == v) {
+						b.AddCell(c)
+					}
 				}
-				b.EndVertex()
 			}
+			b.Finish()
 			part := b.Faces()
 			edges[p], triangles[p] = part.Edges, part.Triangles
 		}

@@ -112,6 +112,6 @@ func (r *reader) Get(relation topo.Relation, id topo.ID) []topo.ID {
 }
 
 func (r *reader) Star(v topo.ID) []topo.StarCell {
-	r.star = r.cells.AppendStar(r.star[:0], v, r.table(topo.Between(0, r.cells.Dim)).Row(v))
+	r.star = r.cells.Star(r.star, v, r.table(topo.Between(0, r.cells.Dim)).Row(v))
 	return r.star
 }

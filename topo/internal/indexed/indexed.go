@@ -81,23 +81,15 @@ func (c *Cells) Sorted(t topo.ID) [4]topo.ID {
 	}
 }
 
-// Around returns cell t, with the given sorted corners, as a part of v's star.
-func Around(v, t topo.ID, c [4]topo.ID) topo.StarCell {
-	// Each corner from v on gives way to the next; these become conditional moves.
-	x, y, z := c[0], c[1], c[2]
-	if x >= v {
-		x = c[1]
+// SortedAll returns the sorted vertices of the given cells, Dim+1 for each.
+func (c *Cells) SortedAll(cells []topo.ID) []topo.ID {
+	width := c.Dim + 1
+	corners := make([]topo.ID, len(cells)*width+1)
+	for i, t := range cells {
+		// A triangle's fourth corner is overwritten by the next triangle.
+		*(*[4]topo.ID)(corners[i*width:]) = c.Sorted(t)
 	}
-	if y >= v {
-		y = c[2]
-	}
-	if z >= v {
-		z = c[3]
-	}
-	if z == table.NoCorner {
-		z = -1
-	}
-	return topo.StarCell{ID: t, Link: [3]topo.ID{x, y, z}}
+	return corners[:len(cells)*width]
 }
 
 // AppendNeighbours appends the vertices of a star's link in ascending order.
@@ -151,38 +143,43 @@ func Depth(dim int, relations ...topo.Relation) int {
 	return depth
 }
 
-// AppendStar appends the given cells around v. The cells must keep the mesh's order.
-func (c *Cells) AppendStar(out []topo.StarCell, v topo.ID, cells []topo.ID) []topo.StarCell {
-	first := len(out)
-	out = slices.Grow(out, len(cells))[:first+len(cells)]
-	star, centre := out[first:], topo.InputID(v)
-	if c.ToInput != nil {
-		centre = c.ToInput[v]
+// Star returns the given cells as the star of v, reusing buffer. The cells must
+// keep the mesh's order.
+func (c *Cells) Star(buffer []topo.StarCell, v topo.ID, cells []topo.ID) []topo.StarCell {
+	if c.ToInput == nil {
+		return Star(buffer, c.Points, c.Dim, topo.InputID(v), cells)
 	}
-	// The last corner takes the centre's place. With no branch on what is loaded,
-	// the cache misses of a whole star overlap.
-	if c.Dim == 2 {
-		for i, t := range cells {
-			p := (*[3]topo.InputID)(c.Points[3*int(t):])
-			star[i] = topo.StarCell{ID: t, Link: [3]topo.ID{unless(p[0], centre, p[2]), unless(p[1], centre, p[2]), -1}}
-		}
-	} else {
-		for i, t := range cells {
-			p := (*[4]topo.InputID)(c.Points[4*int(t):])
-			star[i] = topo.StarCell{ID: t, Link: [3]topo.ID{unless(p[0], centre, p[3]), unless(p[1], centre, p[3]), unless(p[2], centre, p[3])}}
+	star := Star(buffer, c.Points, c.Dim, c.ToInput[v], cells)
+	for i := range star {
+		for k, p := range star[i].Link[:c.Dim] {
+			star[i].Link[k] = c.ToVertex[p]
 		}
 	}
-	if c.ToVertex != nil {
-		for i := range star {
-			for k, p := range star[i].Link[:c.Dim] {
-				star[i].Link[k] = c.ToVertex[p]
-			}
-		}
-	}
-	return out
+	return star
 }
 
-func unless(p, centre, other topo.InputID) topo.ID {
+// Star returns some rows of a list of corners as the star of centre, reusing buffer.
+func Star[I ~int32](buffer []topo.StarCell, corners []I, dim int, centre I, rows []topo.ID) []topo.StarCell {
+	star := slices.Grow(buffer[:0], len(rows))[:len(rows)]
+	// The last corner takes the centre's place. With no branch on what is loaded,
+	// the cache misses of a whole star overlap.
+	if dim == 2 {
+		for i, t := range rows {
+			p := (*[3]I)(corners[3*int(t):])
+			cell := &star[i]
+			cell.ID, cell.Link[0], cell.Link[1], cell.Link[2] = t, unless(p[0], centre, p[2]), unless(p[1], centre, p[2]), -1
+		}
+		return star
+	}
+	for i, t := range rows {
+		p := (*[4]I)(corners[4*int(t):])
+		cell := &star[i]
+		cell.ID, cell.Link[0], cell.Link[1], cell.Link[2] = t, unless(p[0], centre, p[3]), unless(p[1], centre, p[3]), unless(p[2], centre, p[3])
+	}
+	return star
+}
+
+func unless[I ~int32](p, centre, other I) topo.ID {
 	if p == centre {
 		p = other
 	}

@@ -15,80 +15,6 @@ type Faces struct {
 	Edges, Triangles Table
 }
 
-// A FacesBuilder makes Faces vertex by vertex, and reuses its memory.
-type FacesBuilder struct {
-	faces Faces
-	ends  []ID
-	pairs []uint64
-}
-
-// Reset begins a range at vertex lo.
-func (b *FacesBuilder) Reset(lo ID, depth int) {
-	f := &b.faces
-	f.Depth, f.First = depth, [3]ID{lo}
-	f.Edges = Table{Start: append(f.Edges.Start[:0], 0), Items: f.Edges.Items[:0]}
-	f.Triangles = Table{Start: append(f.Triangles.Start[:0], 0), Items: f.Triangles.Items[:0]}
-}
-
-// AddCell takes the sorted corners of a cell around the current vertex.
-func (b *FacesBuilder) AddCell(c [4]ID) {
-	v := b.faces.First[0] + ID(len(b.faces.Edges.Start)-1)
-	if b.faces.Depth < 2 {
-		for _, w := range c[1:] {
-			if w > v && w != NoCorner {
-				b.ends = append(b.ends, w)
-			}
-		}
-		return
-	}
-	switch v {
-	case c[0]:
-		b.pairs = append(b.pairs, pair(c[1], c[2]), pair(c[1], c[3]), pair(c[2], c[3]))
-	case c[1]:
-		b.pairs = append(b.pairs, pair(c[2], c[3]))
-	case c[3]:
-		return
-	}
-	// The other upper corners come as the first of a pair.
-	b.ends = append(b.ends, c[3])
-}
-
-func pair(a, b ID) uint64 { return uint64(a)<<32 | uint64(b) }
-
-// EndVertex numbers the faces of the current vertex and moves to the next.
-func (b *FacesBuilder) EndVertex() {
-	f := &b.faces
-	pairs := SortUnique(b.pairs)
-	for i, p := range pairs {
-		if i == 0 || p>>32 != pairs[i-1]>>32 {
-			b.ends = append(b.ends, ID(p>>32))
-		}
-	}
-	ends := SortUnique(b.ends)
-	f.Edges.Items = append(f.Edges.Items, ends...)
-	f.Edges.Start = append(f.Edges.Start, int32(len(f.Edges.Items)))
-	if f.Depth == 2 {
-		for _, w := range ends {
-			for ; len(pairs) > 0 && ID(pairs[0]>>32) == w; pairs = pairs[1:] {
-				f.Triangles.Items = append(f.Triangles.Items, ID(pairs[0]))
-			}
-			f.Triangles.Start = append(f.Triangles.Start, int32(len(f.Triangles.Items)))
-		}
-	}
-	b.ends, b.pairs = b.ends[:0], b.pairs[:0]
-}
-
-// Count returns the number of edges (1) or triangles (2) so far.
-func (b *FacesBuilder) Count(dim int) int { return b.faces.Count(dim) }
-
-// Faces returns a copy of what was built. Its edges and triangles start at 0.
-func (b *FacesBuilder) Faces() *Faces {
-	f := b.faces
-	f.Edges = Table{Start: slices.Clone(f.Edges.Start), Items: slices.Clone(f.Edges.Items)}
-	f.Triangles = Table{Start: slices.Clone(f.Triangles.Start), Items: slices.Clone(f.Triangles.Items)}
-	return &f
-}
-
 // Count returns the number of vertices (0), edges (1) or triangles (2).
 func (f *Faces) Count(dim int) int {
 	return [3]int{len(f.Edges.Start) - 1, len(f.Edges.Items), len(f.Triangles.Items)}[dim]
@@ -106,13 +32,13 @@ func (f *Faces) Edge(a, b ID) ID { return f.First[1] + f.Edges.position(a-f.Firs
 // Triangle returns the id of the triangle on edge e whose highest vertex is c.
 func (f *Faces) Triangle(e, c ID) ID { return f.First[2] + f.Triangles.position(e-f.First[1], c) }
 
-// Find returns the id of an edge or triangle from its sorted vertices.
-func (f *Faces) Find(corners []ID) ID {
-	e := f.Edge(corners[0], corners[1])
-	if len(corners) == 2 {
+// Find returns the id of the edge or triangle at the given positions of sorted corners.
+func (f *Faces) Find(corners []ID, subset []int) ID {
+	e := f.Edge(corners[subset[0]], corners[subset[1]])
+	if len(subset) == 2 {
 		return e
 	}
-	return f.Triangle(e, corners[2])
+	return f.Triangle(e, corners[subset[2]])
 }
 
 // position returns where in Items a row holds x.
@@ -159,19 +85,39 @@ var Subsets = [4][3][][]int{
 	},
 }
 
-// FillFaces writes the ids of the k-faces of a simplex with sorted corners, in
-// the order of Subsets. A face outside the range gets -1.
-func (f *Faces) FillFaces(out, corners []ID, k int) {
-	for i, subset := range Subsets[len(corners)-1][k] {
-		a := corners[subset[0]]
-		if !f.Owns(a) {
-			out[i] = -1
-			continue
+// FillFaces writes the ids of the k-faces of simplices of a dimension, given by
+// their sorted corners, in the order of Subsets. A face outside the range gets -1.
+func (f *Faces) FillFaces(out, corners []ID, dim, k int) {
+	switch {
+	case dim == 2:
+		for ; len(corners) >= 3; corners, out = corners[3:], out[3:] {
+			a, b, c := corners[0], corners[1], corners[2]
+			out[0], out[1], out[2] = f.edgeIfOwned(a, b), f.edgeIfOwned(a, c), f.edgeIfOwned(b, c)
 		}
-		id := f.Edge(a, corners[subset[1]])
-		if k == 2 {
-			id = f.Triangle(id, corners[subset[2]])
+	case k == 1:
+		for ; len(corners) >= 4; corners, out = corners[4:], out[6:] {
+			a, b, c, d := corners[0], corners[1], corners[2], corners[3]
+			out[0], out[1], out[2] = f.edgeIfOwned(a, b), f.edgeIfOwned(a, c), f.edgeIfOwned(a, d)
+			out[3], out[4], out[5] = f.edgeIfOwned(b, c), f.edgeIfOwned(b, d), f.edgeIfOwned(c, d)
 		}
-		out[i] = id
+	default:
+		for ; len(corners) >= 4; corners, out = corners[4:], out[4:] {
+			a, b, c, d := corners[0], corners[1], corners[2], corners[3]
+			out[0], out[1], out[2], out[3] = -1, -1, -1, -1
+			if f.Owns(a) {
+				ab := f.Edge(a, b)
+				out[0], out[1], out[2] = f.Triangle(ab, c), f.Triangle(ab, d), f.Triangle(f.Edge(a, c), d)
+			}
+			if f.Owns(b) {
+				out[3] = f.Triangle(f.Edge(b, c), d)
+			}
+		}
 	}
+}
+
+func (f *Faces) edgeIfOwned(a, b ID) ID {
+	if !f.Owns(a) {
+		return -1
+	}
+	return f.Edge(a, b)
 }

@@ -1,0 +1,182 @@
+// Package actopo is ACTOPO (Liu and Iuricich): a clustered structure whose
+// relations are computed ahead of the algorithm, by other goroutines.
+//
+// Every cursor is a consumer, with a buffer and producers of its own. The leader
+// producer computes what the consumer is waiting for, manages the buffer, and sends
+// the worker producers to the clusters likely to come next. Producers run only
+// while there is work, so a structure that is dropped leaves no goroutine behind.
+package actopo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/internal/blocks"
+	"github.com/topokernel/topokernel/topo/internal/indexed"
+)
+
+// A Mode says where worker producers go and what they compute there.
+type Mode int
+
+// Linear workers take the clusters that follow the consumer's, which suits a loop
+// over ids; spatial workers take its neighbours, which suits a walk. They compute
+// all declared relations, or only the one last asked for.
+const (
+	LinearAll Mode = iota
+	LinearOne
+	SpatialAll
+	SpatialOne
+)
+
+func (m Mode) String() string {
+	if m < LinearAll || m > SpatialOne {
+		return fmt.Sprintf("Mode(%d)", int(m))
+	}
+	return [...]string{"linear, all relations", "linear, one relation", "spatial, all relations", "spatial, one relation"}[m]
+}
+
+// Options configure New.
+type Options struct {
+	// Relations are declared from the start; Prepare declares more.
+	Relations []topo.Relation
+	// ClusterSize and Labels are as in cluster.Options.
+	ClusterSize int
+	Labels      []int
+	Mode        Mode
+	// Producers is the number for each consumer, the leader included. The default
+	// is half the cores, from 2 to 6.
+	Producers int
+	// Buffer is the most clusters in a consumer's buffer. The default is 32.
+	Buffer int
+}
+
+// Complex is a mesh in ACTOPO.
+type Complex struct {
+	topo.Complex
+	structure *structure
+}
+
+// New builds ACTOPO on m. Its global layer is that of an Explicit TopoCluster.
+func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
+	switch {
+	case opts.Mode < LinearAll || opts.Mode > SpatialOne:
+		return nil, fmt.Errorf("%v is none of LinearAll, LinearOne, SpatialAll and SpatialOne", opts.Mode)
+	case opts.Producers < 0 || opts.Buffer < 0:
+		return nil, fmt.Errorf("%d producers and a buffer of %d: want 1 or more of each, or 0 for the default", opts.Producers, opts.Buffer)
+	}
+	global, err := blocks.NewClustered(ctx, m, opts.ClusterSize, opts.Labels, true)
+	if err != nil {
+		return nil, err
+	}
+	s := &structure{
+		Global: global, mode: opts.Mode, capacity: cmp.Or(opts.Buffer, 32),
+		workers: cmp.Or(opts.Producers, min(6, max(2, runtime.GOMAXPROCS(0)/2))) - 1,
+	}
+	if opts.Mode >= SpatialAll {
+		s.neighbours = findNeighbours(global)
+	}
+	c, err := topo.NewComplex(ctx, m, s, opts.Relations...)
+	if err != nil {
+		return nil, err
+	}
+	return &Complex{c, s}, nil
+}
+
+// NumClusters returns the number of clusters.
+func (c *Complex) NumClusters() int { return c.structure.NumBlocks() }
+
+// Clusters returns the field "cluster", which gives each vertex its cluster.
+func (c *Complex) Clusters() *topo.Field { return c.structure.Labels(c, "cluster") }
+
+type structure struct {
+	*blocks.Global
+	mode              Mode
+	workers, capacity int
+	neighbours        [][]topo.ID
+
+	mu       sync.Mutex
+	declared []topo.Relation
+}
+
+func (s *structure) Name() string { return "actopo" }
+
+func (s *structure) NewReader() topo.Reader { return s.NewReaderOn(newConsumer(s)) }
+
+func (s *structure) Prepare(ctx context.Context, relations []topo.Relation) error {
+	if err := s.Global.Prepare(ctx, relations); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, r := range relations {
+		for _, part := range indexed.Parts(r) {
+			// A cell's vertices are in the global layer.
+			if part != topo.Between(s.Dim, 0) && !slices.Contains(s.declared, part) {
+				s.declared = append(s.declared, part)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *structure) Stats() topo.Stats {
+	stats := s.Global.Stats()
+	for _, list := range s.neighbours {
+		stats.GlobalBytes += 4 * int64(cap(list))
+	}
+	return stats
+}
+
+// relationsAfter returns what the workers compute once r has been asked for.
+func (s *structure) relationsAfter(r topo.Relation) []topo.Relation {
+	relations := []topo.Relation{r}
+	if s.mode == LinearAll || s.mode == SpatialAll {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		relations = append(relations, s.declared...)
+	}
+	return relations
+}
+
+// clustersAfter returns where the workers go from a cluster. With it, they fill at
+// most half a buffer, so that freeing the other half spares them.
+func (s *structure) clustersAfter(cluster int) []int {
+	room := s.capacity/2 - 1
+	var next []int
+	if s.neighbours != nil {
+		for _, other := range s.neighbours[cluster] {
+			next = append(next, int(other))
+		}
+	} else {
+		for other := cluster + 1; other < s.NumBlocks() && len(next) < room; other++ {
+			next = append(next, other)
+		}
+	}
+	return next[:max(0, min(len(next), room))]
+}
+
+// findNeighbours lists for each cluster those that share a cell with it, the
+// nearest in number first.
+func findNeighbours(g *blocks.Global) [][]topo.ID {
+	neighbours := make([][]topo.ID, g.NumBlocks())
+	listedFor := slices.Repeat([]int{-1}, g.NumBlocks())
+	var cells []topo.ID
+	for b := range neighbours {
+		listedFor[b] = b
+		cells = g.Lists.Append(cells[:0], b)
+		for _, v := range g.SortedAll(cells) {
+			if other := g.BlockOf(v); listedFor[other] != b {
+				listedFor[other] = b
+				neighbours[b] = append(neighbours[b], topo.ID(other))
+			}
+		}
+		distance := func(other topo.ID) int { return max(int(other)-b, b-int(other)) }
+		slices.SortFunc(neighbours[b], func(x, y topo.ID) int { return cmp.Or(distance(x)-distance(y), int(y-x)) })
+	}
+	return neighbours
+}

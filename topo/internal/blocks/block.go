@@ -1,0 +1,51 @@
+package blocks
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/internal/table"
+)
+
+// A Block is the local layer of one cluster: the tables computed for it so far.
+// One goroutine may read a table while another adds the next.
+type Block struct {
+	Index  int
+	tables [16]atomic.Pointer[table.Table]
+
+	mu sync.Mutex
+	// touching[d] lists the d-simplices with a vertex in the block.
+	touching [4]*simplices
+	// faces[d][k] holds the k-faces of touching[d]; -1 for those not internal.
+	faces    [4][3][]id
+	bytes    int64
+	released bool
+}
+
+// simplices are the external simplices of a block and then its internal ones,
+// which is ascending order.
+type simplices struct {
+	ids      []id
+	corners  []id
+	external int
+}
+
+// Has reports whether the table of a relation is ready.
+func (b *Block) Has(r topo.Relation) bool { return b.tables[r].Load() != nil }
+
+// Release takes a block that leaves its cache off the meter.
+func (g *Global) Release(b *Block) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if !b.released {
+		b.released = true
+		g.hold(-b.bytes)
+	}
+}
+
+func (b *Block) charge(ids ...[]id) {
+	for _, list := range ids {
+		b.bytes += 4 * int64(cap(list))
+	}
+}

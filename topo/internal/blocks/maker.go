@@ -1,0 +1,183 @@
+package blocks
+
+import (
+	"slices"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/internal/indexed"
+	"github.com/topokernel/topokernel/topo/internal/table"
+)
+
+// A Maker computes the tables of blocks. It belongs to one goroutine.
+type Maker struct {
+	global *Global
+	// facesOf returns the edges and triangles internal to a block.
+	facesOf func(block int) *table.Faces
+	last    *table.Faces
+
+	star       []topo.StarCell
+	scratch    []id
+	candidates []id
+	keys       []uint64
+}
+
+// NewMaker returns a maker for an explicit global layer.
+func (g *Global) NewMaker() *Maker {
+	return &Maker{global: g, facesOf: func(block int) *table.Faces { return g.numbered.Load().faces[block] }}
+}
+
+// Make gives a block the table of a relation, unless it has it. Edges and
+// triangles must be numbered if the relation needs them.
+func (m *Maker) Make(b *Block, r topo.Relation) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	before := b.bytes
+	m.last = nil
+	m.table(b, r)
+	if !b.released {
+		m.global.hold(b.bytes - before)
+	}
+}
+
+func (m *Maker) table(b *Block, r topo.Relation) *table.Table {
+	if t := b.tables[r].Load(); t != nil {
+		return t
+	}
+	var t table.Table
+	switch from, to := r.From(), r.To(); {
+	case r == topo.VV:
+		t = m.neighbours(b)
+	case from < to:
+		t = m.coboundary(b, from, to)
+	case to == 0:
+		t = table.Table{Items: m.facesOf(b.Index).AppendCorners(nil, from), Width: from + 1}
+	default:
+		t = m.boundary(b, from, to)
+	}
+	b.charge(t.Start, t.Items)
+	b.tables[r].Store(&t)
+	m.global.noteComputed(b.Index, int(r))
+	return &t
+}
+
+// coboundary inverts the boundary of the simplices that touch the block.
+func (m *Maker) coboundary(b *Block, from, to int) table.Table {
+	g := m.global
+	s, starts := m.touching(b, to), g.starts(from)
+	lo, hi := starts[b.Index], starts[b.Index+1]
+	switch {
+	case from > 0:
+		return table.Invert(m.internalFaces(b, to, from), len(table.Subsets[to][from]), s.ids, lo, hi)
+	case to == g.Dim:
+		// Stars hold positions in the block's cell list, which lead to corners too.
+		return table.Invert(s.corners, to+1, nil, lo, hi)
+	}
+	return table.Invert(s.corners, to+1, s.ids, lo, hi)
+}
+
+// boundary completes the faces of the internal simplices with those that other
+// blocks number.
+func (m *Maker) boundary(b *Block, from, to int) table.Table {
+	s, subsets := m.touching(b, from), table.Subsets[from][to]
+	t := table.Table{Items: slices.Clone(m.internalFaces(b, from, to)[s.external*len(subsets):]), Width: len(subsets)}
+	for i, face := range t.Items {
+		if face < 0 {
+			corners := s.corners[(s.external+i/len(subsets))*(from+1):]
+			t.Items[i] = m.find(corners, subsets[i%len(subsets)])
+		}
+	}
+	return t
+}
+
+// find returns the id of the face at the given positions of sorted corners.
+func (m *Maker) find(corners []id, subset []int) id {
+	if lowest := corners[subset[0]]; m.last == nil || !m.last.Owns(lowest) {
+		m.last = m.facesOf(m.global.BlockOf(lowest))
+	}
+	return m.last.Find(corners, subset)
+}
+
+func (m *Maker) internalFaces(b *Block, dim, k int) []id {
+	if b.faces[dim][k] == nil {
+		s := m.touching(b, dim)
+		b.faces[dim][k] = make([]id, len(s.ids)*len(table.Subsets[dim][k]))
+		m.facesOf(b.Index).FillFaces(b.faces[dim][k], s.corners, dim, k)
+		b.charge(b.faces[dim][k])
+	}
+	return b.faces[dim][k]
+}
+
+func (m *Maker) touching(b *Block, dim int) *simplices {
+	if b.touching[dim] == nil {
+		if dim == m.global.Dim {
+			b.touching[dim] = m.loadCells(b.Index)
+		} else {
+			b.touching[dim] = m.listFaces(b, dim)
+		}
+		b.charge(b.touching[dim].ids, b.touching[dim].corners)
+	}
+	return b.touching[dim]
+}
+
+func (m *Maker) loadCells(block int) *simplices {
+	g := m.global
+	m.scratch = g.Lists.Append(m.scratch[:0], block)
+	s := &simplices{ids: slices.Clone(m.scratch), external: len(m.scratch) - int(g.CellStart[block+1]-g.CellStart[block])}
+	s.corners = g.SortedAll(s.ids)
+	return s
+}
+
+// listFaces finds the external edges or triangles in the external cells, and adds
+// the internal ones.
+func (m *Maker) listFaces(b *Block, dim int) *simplices {
+	g, cells := m.global, m.touching(b, m.global.Dim)
+	lo, hi := g.VertexStart[b.Index], g.VertexStart[b.Index+1]
+	m.keys, m.candidates = m.keys[:0], m.candidates[:0]
+	for corners := range slices.Chunk(cells.corners[:cells.external*(g.Dim+1)], g.Dim+1) {
+		for _, subset := range table.Subsets[g.Dim][dim] {
+			first, second, last := corners[subset[0]], corners[subset[1]], corners[subset[dim]]
+			if first < lo && (lo <= second && second < hi || lo <= last && last < hi) {
+				m.keys = append(m.keys, uint64(m.find(corners, subset))<<32|uint64(len(m.candidates)))
+				for _, k := range subset {
+					m.candidates = append(m.candidates, corners[k])
+				}
+			}
+		}
+	}
+	slices.Sort(m.keys)
+	keys := slices.CompactFunc(m.keys, func(a, b uint64) bool { return a>>32 == b>>32 })
+
+	own := m.facesOf(b.Index)
+	count := len(keys) + own.Count(dim)
+	s := &simplices{ids: make([]id, count), corners: make([]id, 0, count*(dim+1)), external: len(keys)}
+	for i, key := range keys {
+		s.ids[i], s.corners = id(key>>32), append(s.corners, m.candidates[uint32(key):][:dim+1]...)
+	}
+	for i := range own.Count(dim) {
+		s.ids[len(keys)+i] = own.First[dim] + id(i)
+	}
+	s.corners = own.AppendCorners(s.corners, dim)
+	return s
+}
+
+func (m *Maker) neighbours(b *Block) table.Table {
+	g := m.global
+	stars, first := m.table(b, topo.Between(0, g.Dim)), g.VertexStart[b.Index]
+	start := make([]int32, 1, stars.Len()+1)
+	m.scratch = m.scratch[:0]
+	for v := range id(stars.Len()) {
+		m.star = b.touching[g.Dim].star(m.star, g.Dim, first+v, stars.Row(v))
+		m.scratch = indexed.AppendNeighbours(m.scratch, m.star)
+		start = append(start, int32(len(m.scratch)))
+	}
+	return table.Table{Start: start, Items: slices.Clone(m.scratch)}
+}
+
+// star returns the cells at the given positions as the star of v, reusing buffer.
+func (s *simplices) star(buffer []topo.StarCell, dim int, v id, positions []id) []topo.StarCell {
+	star := indexed.Star(buffer, s.corners, dim, v, positions)
+	for i := range star {
+		star[i].ID = s.ids[star[i].ID]
+	}
+	return star
+}

@@ -1,0 +1,41 @@
+package blocks
+
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/topokernel/topokernel/topo"
+)
+
+// A Meter sums what the caches of all readers hold and do.
+type Meter struct {
+	held, peak, hits, misses, recomputations, wait atomic.Int64
+	// computed has, for each block, a bit for every table it has ever had.
+	computed []atomic.Uint32
+}
+
+// numberingBit follows the bits of the sixteen relations.
+const numberingBit = 16
+
+func (m *Meter) hold(bytes int64) {
+	held := m.held.Add(bytes)
+	for peak := m.peak.Load(); held > peak && !m.peak.CompareAndSwap(peak, held); {
+		peak = m.peak.Load()
+	}
+}
+
+func (m *Meter) noteComputed(block, bit int) {
+	if mask := uint32(1) << bit; m.computed[block].Or(mask)&mask != 0 {
+		m.recomputations.Add(1)
+	}
+}
+
+// Waited adds to the time that consumers have spent waiting.
+func (m *Meter) Waited(d time.Duration) { m.wait.Add(int64(d)) }
+
+func (m *Meter) stats() topo.Stats {
+	return topo.Stats{
+		LocalBytes: m.peak.Load(), Hits: m.hits.Load(), Misses: m.misses.Load(),
+		Recomputations: m.recomputations.Load(), Wait: time.Duration(m.wait.Load()),
+	}
+}
