@@ -1,0 +1,2 @@
+// Package reeb computes augmented Reeb graphs of piecewise linear fields.
+package reeb
