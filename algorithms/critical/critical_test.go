@@ -17,13 +17,6 @@ import (
 	"github.com/topokernel/topokernel/topo/topotest"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 type verdict struct {
 	vertex       topo.InputID
 	lower, upper int
@@ -32,7 +25,7 @@ type verdict struct {
 
 // byDefinition floods each side of each vertex's link along the link's edges.
 func byDefinition(c topo.Complex, f *topo.Field) (all []verdict) {
-	f = must(f.On(c))
+	f = topotest.Must(f.On(c))
 	for v := range c.NumVertices() {
 		vertex := topo.Simplex{ID: v}
 		joined := map[topo.ID][]topo.ID{}
@@ -77,7 +70,7 @@ func TestFindMatchesTheDefinition(t *testing.T) {
 			want := byDefinition(structures[0], f)
 			for i, c := range structures {
 				var got []verdict
-				for _, p := range must(critical.Find(parallel.WithThreads(t.Context(), 1+i%3), c, f)).Points {
+				for _, p := range topotest.Must(critical.Find(parallel.WithThreads(t.Context(), 1+i%3), c, f)).Points {
 					got = append(got, verdict{p.Vertex, p.Lower, p.Upper, p.Boundary})
 				}
 				if !slices.Equal(got, want) {
@@ -100,9 +93,9 @@ func TestIndexAndMultiplicity(t *testing.T) {
 		{"2-saddle", shapes.Cube(3), func(x, y, z float64) float64 { return 0.1*z*z - x*x - y*y }, 2, 1},
 	}
 	for _, test := range cases {
-		c := must(static.New(t.Context(), test.mesh, static.Options{}))
+		c := topotest.Must(static.New(t.Context(), test.mesh, static.Options{}))
 		f := c.Sample("f", func(x, y, z float64) float64 { return test.field(x-0.5, y-0.5, z-0.5) })
-		points := must(critical.Find(t.Context(), c, f)).Points
+		points := topotest.Must(critical.Find(t.Context(), c, f)).Points
 		at := slices.IndexFunc(points, func(p critical.Point) bool { return !p.Boundary })
 		if at < 0 || points[at].Kind != critical.Saddle || points[at].Index != test.index || points[at].Multiplicity != test.multiplicity {
 			t.Errorf("%s: got %+v", test.name, points)
@@ -111,25 +104,25 @@ func TestIndexAndMultiplicity(t *testing.T) {
 }
 
 func TestBadInput(t *testing.T) {
-	c := must(static.New(t.Context(), shapes.Square(3), static.Options{}))
+	c := topotest.Must(static.New(t.Context(), shapes.Square(3), static.Options{}))
 	nan := c.Sample("f", func(x, y, _ float64) float64 { return math.Sqrt(0.6 - y) })
 	if _, err := critical.Find(t.Context(), c, nan); err == nil || !strings.Contains(err.Error(), "NaN at vertex 6") {
 		t.Errorf("NaN: got %v", err)
 	}
-	if _, err := critical.Find(t.Context(), c, must(shapes.Square(3).Field("x"))); err == nil || !strings.Contains(err.Error(), "another mesh") {
+	if _, err := critical.Find(t.Context(), c, topotest.Must(shapes.Square(3).Field("x"))); err == nil || !strings.Contains(err.Error(), "another mesh") {
 		t.Errorf("foreign field: got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := critical.Find(ctx, c, must(c.Field("x"))); !errors.Is(err, context.Canceled) {
+	if _, err := critical.Find(ctx, c, topotest.Must(c.Field("x"))); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
 	}
 }
 
 func ExampleFind() {
 	ctx := context.Background()
-	c := must(static.New(ctx, shapes.Torus(32, 16), static.Options{}))
-	for _, p := range must(critical.Find(ctx, c, must(c.Field("z")))).Points {
+	c := topotest.Must(static.New(ctx, shapes.Torus(32, 16), static.Options{}))
+	for _, p := range topotest.Must(critical.Find(ctx, c, topotest.Must(c.Field("z")))).Points {
 		fmt.Printf("%v at height %.1f\n", p.Kind, p.Value)
 	}
 	// Output:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/topokernel/topokernel/algorithms/internal/link"
+	"github.com/topokernel/topokernel/algorithms/internal/unionfind"
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -22,7 +23,7 @@ type classifier struct {
 
 	link   link.Link
 	above  []bool
-	parent []int32
+	sides  unionfind.Forest
 	facets []uint64
 }
 
@@ -39,18 +40,19 @@ func (c *classifier) visit(v topo.ID, star []topo.StarCell) {
 
 // countComponents joins the link's vertices along the edges that stay on one side.
 func (c *classifier) countComponents(rank topo.ID) (lower, upper int32) {
-	c.above, c.parent = c.above[:0], c.parent[:0]
-	for i, w := range c.link.Vertices {
-		c.above, c.parent = append(c.above, c.order.Rank[w] > rank), append(c.parent, int32(i))
+	c.above = c.above[:0]
+	c.sides.Reset(len(c.link.Vertices))
+	for _, w := range c.link.Vertices {
+		c.above = append(c.above, c.order.Rank[w] > rank)
 	}
 	for _, cell := range c.link.Cells {
 		for k, a := range cell[:c.dim] {
 			if b := cell[(k+1)%c.dim]; c.above[a] == c.above[b] {
-				c.parent[c.root(a)] = c.root(b)
+				c.sides.Join(a, b)
 			}
 		}
 	}
-	for i, p := range c.parent {
+	for i, p := range c.sides {
 		if p == int32(i) && c.above[i] {
 			upper++
 		} else if p == int32(i) {
@@ -58,14 +60,6 @@ func (c *classifier) countComponents(rank topo.ID) (lower, upper int32) {
 		}
 	}
 	return lower, upper
-}
-
-func (c *classifier) root(i int32) int32 {
-	for c.parent[i] != i {
-		c.parent[i] = c.parent[c.parent[i]]
-		i = c.parent[i]
-	}
-	return i
 }
 
 // linkHasBoundary reports whether a facet at the vertex has only one cell.

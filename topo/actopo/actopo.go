@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/cluster"
 	"github.com/topokernel/topokernel/topo/internal/blocks"
 	"github.com/topokernel/topokernel/topo/internal/indexed"
 )
@@ -51,8 +52,8 @@ type Options struct {
 	// Producers is the number for each consumer, the leader included. The default
 	// is half the cores, from 2 to 6.
 	Producers int
-	// Buffer is the most clusters in a consumer's buffer. The default is 32.
-	Buffer int
+	// Cache sizes each consumer's buffer, which by default holds 32 clusters.
+	Cache cluster.Cache
 }
 
 // Complex is a mesh in ACTOPO.
@@ -66,15 +67,19 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
 	switch {
 	case opts.Mode < LinearAll || opts.Mode > SpatialOne:
 		return nil, fmt.Errorf("%v is none of LinearAll, LinearOne, SpatialAll and SpatialOne", opts.Mode)
-	case opts.Producers < 0 || opts.Buffer < 0:
-		return nil, fmt.Errorf("%d producers and a buffer of %d: want 1 or more of each, or 0 for the default", opts.Producers, opts.Buffer)
+	case opts.Producers < 0:
+		return nil, fmt.Errorf("%d producers: want 1 or more, or 0 for the default", opts.Producers)
 	}
 	global, err := blocks.NewClustered(ctx, m, opts.ClusterSize, opts.Labels, true)
 	if err != nil {
 		return nil, err
 	}
+	capacity, err := bufferCapacity(global, m, opts.Cache)
+	if err != nil {
+		return nil, err
+	}
 	s := &structure{
-		Global: global, mode: opts.Mode, capacity: cmp.Or(opts.Buffer, 32),
+		Global: global, mode: opts.Mode, capacity: capacity,
 		workers: cmp.Or(opts.Producers, min(6, max(2, runtime.GOMAXPROCS(0)/2))) - 1,
 	}
 	if opts.Mode >= SpatialAll {
@@ -85,6 +90,16 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
 		return nil, err
 	}
 	return &Complex{c, s}, nil
+}
+
+func bufferCapacity(g *blocks.Global, m *topo.Mesh, cache cluster.Cache) (int, error) {
+	if cache == (cluster.Cache{}) {
+		return 32, nil
+	}
+	limits, err := g.Limits(cache.Fraction, cache.Bytes)
+	// The buffer counts clusters; one with all its tables takes about this much.
+	bytesPerCluster := 1 + 500*int64(m.NumCells())/int64(g.NumBlocks())
+	return int(max(1, min(int64(limits.Blocks), limits.Bytes/bytesPerCluster))), err
 }
 
 // NumClusters returns the number of clusters.
@@ -143,17 +158,20 @@ func (s *structure) relationsAfter(r topo.Relation) []topo.Relation {
 	return relations
 }
 
+// maxAhead bounds the lead of linear workers, and so the cost of planning it.
+const maxAhead = 16
+
 // clustersAfter returns where the workers go from a cluster. With it, they fill at
 // most half a buffer, so that freeing the other half spares them.
-func (s *structure) clustersAfter(cluster int) []int {
+func (s *structure) clustersAfter(block int) []int {
 	room := s.capacity/2 - 1
 	var next []int
 	if s.neighbours != nil {
-		for _, other := range s.neighbours[cluster] {
+		for _, other := range s.neighbours[block] {
 			next = append(next, int(other))
 		}
 	} else {
-		for other := cluster + 1; other < s.NumBlocks() && len(next) < room; other++ {
+		for other := block + 1; other < s.NumBlocks() && len(next) < min(room, maxAhead); other++ {
 			next = append(next, other)
 		}
 	}

@@ -21,13 +21,6 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func seeds() uint64 {
 	if testing.Short() {
 		return 5
@@ -64,10 +57,10 @@ func TestClusterSizesWithACacheOfOne(t *testing.T) {
 	for seed := range seeds() {
 		m := topotest.RandomMesh(seed, 2+int(seed/5+seed)%2)
 		for i, size := range []int{1, 2, 9, math.MaxInt} {
-			conform(t, must(cluster.NewImplicit(ctx, m, cluster.Options{ClusterSize: size, Cache: one})))
-			conform(t, must(cluster.NewExplicit(ctx, m, cluster.Options{ClusterSize: size, Cache: cluster.Cache{Bytes: 1}})))
-			conform(t, must(stellar.New(ctx, m, stellar.Options{ClusterSize: size, Cache: cluster.Cache{Bytes: 1}})))
-			conform(t, must(actopo.New(ctx, m, actopo.Options{ClusterSize: size, Buffer: 1, Producers: 1 + i%2})))
+			conform(t, topotest.Must(cluster.NewImplicit(ctx, m, cluster.Options{ClusterSize: size, Cache: one})))
+			conform(t, topotest.Must(cluster.NewExplicit(ctx, m, cluster.Options{ClusterSize: size, Cache: cluster.Cache{Bytes: 1}})))
+			conform(t, topotest.Must(stellar.New(ctx, m, stellar.Options{ClusterSize: size, Cache: cluster.Cache{Bytes: 1}})))
+			conform(t, topotest.Must(actopo.New(ctx, m, actopo.Options{ClusterSize: size, Cache: one, Producers: 1 + i%2})))
 		}
 	}
 }
@@ -79,10 +72,10 @@ func TestOwnLabelsAndACTOPOModes(t *testing.T) {
 		for i := range labels {
 			labels[i] = 1000 * (random.IntN(12) - 5)
 		}
-		conform(t, must(cluster.NewImplicit(t.Context(), m, cluster.Options{Labels: labels})))
+		conform(t, topotest.Must(cluster.NewImplicit(t.Context(), m, cluster.Options{Labels: labels})))
 		for mode := range actopo.SpatialOne + 1 {
-			opts := actopo.Options{Labels: labels, Mode: mode, Producers: 3, Buffer: 8, Relations: topo.Relations(m.Dim())}
-			conform(t, must(actopo.New(t.Context(), m, opts)))
+			opts := actopo.Options{Labels: labels, Mode: mode, Producers: 3, Cache: cluster.Cache{Fraction: 0.7}, Relations: topo.Relations(m.Dim())}
+			conform(t, topotest.Must(actopo.New(t.Context(), m, opts)))
 		}
 	}
 }
@@ -116,7 +109,7 @@ func TestValenceOfTenThousand(t *testing.T) {
 		m := topotest.Hub(valence, dim)
 		for _, c := range topotest.Structures(t, m) {
 			if resizable, ok := c.(interface{ SetCache(cluster.Cache) error }); ok {
-				must(0, resizable.SetCache(cluster.Cache{}))
+				topotest.Must(0, resizable.SetCache(cluster.Cache{}))
 			}
 			conform(t, c, relations...)
 		}
@@ -128,8 +121,8 @@ func TestValenceOfTenThousand(t *testing.T) {
 
 func TestCoincidentPoints(t *testing.T) {
 	square := shapes.Square(7)
-	m := must(topo.Assemble(topo.MeshData{Coords: make(topo.Float32s, 3*49), Dim: 2, Cells: square.Cells()}))
-	c := must(cluster.NewImplicit(t.Context(), m, cluster.Options{ClusterSize: 5}))
+	m := topotest.Must(topo.Assemble(topo.MeshData{Coords: make(topo.Float32s, 3*49), Dim: 2, Cells: square.Cells()}))
+	c := topotest.Must(cluster.NewImplicit(t.Context(), m, cluster.Options{ClusterSize: 5}))
 	if c.NumClusters() != 10 {
 		t.Errorf("49 coincident points in clusters of 5 made %d clusters", c.NumClusters())
 	}
@@ -148,13 +141,13 @@ func (f forgetful) Get(r topo.Relation, id topo.ID) []topo.ID {
 }
 
 func TestConformFindsAFault(t *testing.T) {
-	if topotest.Conform(forgetful{must(static.New(t.Context(), shapes.Square(4), static.Options{}))}) == nil {
+	if topotest.Conform(forgetful{topotest.Must(static.New(t.Context(), shapes.Square(4), static.Options{}))}) == nil {
 		t.Error("a wrong EF passed")
 	}
 }
 
 func ExampleConform() {
-	c := must(cluster.NewImplicit(context.Background(), topotest.RandomMesh(1, 3), cluster.Options{ClusterSize: 8}))
+	c := topotest.Must(cluster.NewImplicit(context.Background(), topotest.RandomMesh(1, 3), cluster.Options{ClusterSize: 8}))
 	fmt.Println(topotest.Conform(c))
 	// Output: <nil>
 }

@@ -79,3 +79,11 @@ func readJSON[T any](t testing.TB, path string, into *T) {
 		t.Fatal(err)
 	}
 }
+
+// Must returns value, or panics with err: the must of cells, for tests and examples.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}

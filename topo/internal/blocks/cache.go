@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -23,12 +24,13 @@ const (
 type Cached struct {
 	*Global
 	name   string
-	limits atomic.Pointer[limits]
+	limits atomic.Pointer[Limits]
 }
 
-type limits struct {
-	blocks int
-	bytes  int64
+// Limits bound one cache.
+type Limits struct {
+	Blocks int
+	Bytes  int64
 }
 
 // NewCached returns the structure, with caches sized as by Resize.
@@ -42,21 +44,26 @@ func (c *Cached) Name() string { return c.name }
 
 // Resize limits every cache to a fraction of the blocks, or to a number of bytes.
 func (c *Cached) Resize(fraction float64, bytes int64) error {
+	limits, err := c.Limits(fraction, bytes)
+	if err == nil {
+		c.limits.Store(&limits)
+	}
+	return err
+}
+
+// Limits checks a cache's size, given one way or not at all.
+func (g *Global) Limits(fraction float64, bytes int64) (Limits, error) {
 	switch {
 	case !(fraction >= 0 && fraction <= 1):
-		return fmt.Errorf("cache fraction %v is out of range: want a share of the clusters from 0 to 1", fraction)
+		return Limits{}, fmt.Errorf("cache fraction %v is out of range: want a share of the clusters from 0 to 1", fraction)
 	case bytes < 0:
-		return fmt.Errorf("a cache of %d bytes is impossible: want a positive size, or 0 for the default", bytes)
+		return Limits{}, fmt.Errorf("a cache of %d bytes is impossible: want a positive size, or 0 for the default", bytes)
 	case fraction > 0 && bytes > 0:
-		return errors.New("the cache is sized both by fraction and by bytes: give one")
+		return Limits{}, errors.New("the cache is sized both by fraction and by bytes: give one")
 	case fraction > 0:
-		c.limits.Store(&limits{int(math.Ceil(fraction * float64(c.NumBlocks()))), math.MaxInt64})
-	case bytes > 0:
-		c.limits.Store(&limits{math.MaxInt, bytes})
-	default:
-		c.limits.Store(&limits{math.MaxInt, defaultCacheBytes})
+		return Limits{int(math.Ceil(fraction * float64(g.NumBlocks()))), math.MaxInt64}, nil
 	}
-	return nil
+	return Limits{math.MaxInt, cmp.Or(bytes, defaultCacheBytes)}, nil
 }
 
 // NewReader returns a reader with a cache of its own.
@@ -121,10 +128,10 @@ func (s *lruSource) Fetch(block int, r topo.Relation) (*Block, bool) {
 
 func (s *lruSource) trim() {
 	l := s.cached.limits.Load()
-	for s.numberings.Len() > len(s.pinned) && (s.numberings.Len() > max(l.blocks, minNumberings) || s.numberingBytes > l.bytes/4*3) {
+	for s.numberings.Len() > len(s.pinned) && (s.numberings.Len() > max(l.Blocks, minNumberings) || s.numberingBytes > l.Bytes/4*3) {
 		s.numberings.RemoveOldest()
 	}
-	for s.blocks.Len() > 1 && (s.blocks.Len() > l.blocks || s.blockBytes+s.numberingBytes > l.bytes) {
+	for s.blocks.Len() > 1 && (s.blocks.Len() > l.Blocks || s.blockBytes+s.numberingBytes > l.Bytes) {
 		s.blocks.RemoveOldest()
 	}
 }
