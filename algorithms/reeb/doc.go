@@ -1,2 +1,21 @@
-// Package reeb computes augmented Reeb graphs of piecewise linear fields.
+// Package reeb computes the augmented Reeb graph of a piecewise linear field:
+// the graph that shrinks every contour (a component of a level set) to a point,
+// and the arc that each vertex falls on. Join, split and contour trees come from
+// it. Any triangle or tetrahedral mesh will do, manifold or not.
+//
+// Three methods give the same [Graph]. [Sequential] is Parsa's sweep and
+// [LocalGrowths] the task-based algorithm of Gueunet, Fortin, Jomier and Tierny.
+// To read them beside their papers:
+//
+//	skeleton.go   the 2-skeleton, with vertices named by their rank
+//	sttree.go     the preimage graph in ST-trees: find, insert, delete
+//	sweep.go      GetLowerComponents, UpdatePreimageGraph, GetUpperComponents,
+//	              UpdateReebGraph, and the sequential algorithm
+//	growth.go     FindMinima, LocalGrowth, visitedLower, pending
+//	heap.go       the mergeable heap θ
+//	lazy.go       laziness: history lists
+//	dual.go       the dual sweep
+//
+// [Slabs], the default, is the same sweep on a smaller preimage graph; it is in
+// strands.go, fans.go, forest.go and slabs.go.
 package reeb

@@ -1,0 +1,139 @@
+package reeb
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
+	"github.com/topokernel/topokernel/topo/progress"
+)
+
+// growths is what the local growths of one sweep share.
+type growths struct {
+	*sweep
+	heaps heaps
+	// visitedLower counts the vertices of Link⁻(v) whose growths have arrived at v.
+	visitedLower []atomic.Int32
+
+	pendingMu sync.Mutex
+	// pending holds the heaps of the growths that have terminated at a join saddle.
+	pending map[rank][]int32
+}
+
+// parallelSweep starts a local growth at every minimum.
+func parallelSweep(ctx context.Context, c topo.Complex, order *topo.Order, opts Options) (*draft, error) {
+	s, err := newWholeSweep(ctx, c, order, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := grow(ctx, opts.Trace, s); err != nil {
+		return nil, err
+	}
+	return s.draft(), nil
+}
+
+// grow runs the local growths of all the sweeps on one pool of workers.
+func grow(ctx context.Context, trace *Trace, sweeps ...*sweep) error {
+	type seed struct {
+		*growths
+		minimum rank
+	}
+	var seeds []seed
+	vertices := 0
+	for _, s := range sweeps {
+		g := &growths{sweep: s, heaps: make(heaps, len(s.edges)), visitedLower: make([]atomic.Int32, s.limit), pending: map[rank][]int32{}}
+		for _, v := range s.findMinima() {
+			seeds = append(seeds, seed{g, v})
+		}
+		vertices += int(s.limit)
+	}
+	task, recorder := progress.Begin(ctx, "Reeb graph: growths", vertices), trace.begin(len(seeds))
+	defer task.End()
+	var taken atomic.Int64
+	return parallel.For(ctx, "", parallel.Threads(ctx), func(_, _, _ int) error {
+		w := &grower{task: task}
+		defer w.report()
+		for i := taken.Add(1) - 1; int(i) < len(seeds); i = taken.Add(1) - 1 {
+			if err := seeds[i].localGrowth(ctx, seeds[i].minimum, w); err != nil {
+				return err
+			}
+			recorder.growthEnded()
+		}
+		return nil
+	})
+}
+
+// A grower is one worker of the pool.
+type grower struct {
+	components
+	task       *progress.Task
+	unreported int
+}
+
+func (w *grower) report() {
+	w.task.Add(w.unreported)
+	w.unreported = 0
+}
+
+func (s *sweep) findMinima() (minima []rank) {
+	for v := range s.limit {
+		if len(s.lowerEdges.of(v)) == 0 {
+			minima = append(minima, v)
+		}
+	}
+	return minima
+}
+
+// localGrowth spreads from a minimum by an ordered breadth-first search, until it
+// runs out of candidates or comes to a join saddle ahead of another growth.
+func (g *growths) localGrowth(ctx context.Context, v rank, w *grower) error {
+	for theta := int32(none); ; {
+		g.process(v, &w.components)
+		for e := g.firstEdge[v]; e < g.firstEdge[v+1]; e++ {
+			if candidate := g.edges[e].upper; candidate < g.limit {
+				theta = g.heaps.push(theta, e, candidate)
+			}
+		}
+		if w.unreported++; w.unreported == batch {
+			if w.report(); ctx.Err() != nil {
+				return ctx.Err()
+			}
+		}
+		if theta == none {
+			return nil
+		}
+		// The lowest candidate is in θ once for each lower neighbour visited here.
+		visited := 0
+		for v = g.heaps[theta].candidate; theta != none && g.heaps[theta].candidate == v; visited++ {
+			theta = g.heaps.pop(theta)
+		}
+		if visited < len(g.lowerEdges.of(v)) {
+			var last bool
+			if theta, last = g.arriveAtJoinSaddle(v, theta, visited); !last {
+				return nil
+			}
+		}
+	}
+}
+
+// arriveAtJoinSaddle hands a growth over. The last to arrive is in charge of
+// proceeding, and gets the heaps of all joined into one.
+func (g *growths) arriveAtJoinSaddle(v rank, theta int32, visited int) (joined int32, last bool) {
+	// Pending before it is counted, so that the last cannot miss it.
+	g.pendingMu.Lock()
+	g.pending[v] = append(g.pending[v], theta)
+	g.pendingMu.Unlock()
+	if int(g.visitedLower[v].Add(int32(visited))) < len(g.lowerEdges.of(v)) {
+		return none, false
+	}
+	g.pendingMu.Lock()
+	defer g.pendingMu.Unlock()
+	joined = none
+	for _, heap := range g.pending[v] {
+		joined = g.heaps.join(joined, heap)
+	}
+	delete(g.pending, v)
+	return joined, true
+}

@@ -1,0 +1,90 @@
+package reeb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/topokernel/topokernel/topo"
+)
+
+// A Method is an algorithm for the Reeb graph. All give the same result.
+type Method int
+
+const (
+	// Slabs cuts the range of values into a slab for each thread and sweeps them
+	// side by side. It is the fastest and needs the least memory.
+	Slabs Method = iota
+	// Sequential is Parsa's sweep over all vertices, with the preimage graph in ST-trees.
+	Sequential
+	// LocalGrowths sweeps from every minimum at once, after Gueunet, Fortin, Jomier
+	// and Tierny.
+	LocalGrowths
+)
+
+func (m Method) String() string {
+	if m < Slabs || m > LocalGrowths {
+		return fmt.Sprintf("Method(%d)", int(m))
+	}
+	return [...]string{"slabs", "sequential", "local growths"}[m]
+}
+
+// Options change how a graph is computed, never what it is.
+type Options struct {
+	Method Method
+	// Lazy puts off changes to the preimage graph until a critical point needs them.
+	// It is for Sequential and LocalGrowths.
+	Lazy bool
+	// Dual starts growths from the maxima too. It is for LocalGrowths.
+	Dual bool
+	// Trace, if not nil, is overwritten with the number of growths over time.
+	Trace *Trace
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Method < Slabs || o.Method > LocalGrowths:
+		return fmt.Errorf("unknown %v: use reeb.Slabs, reeb.Sequential or reeb.LocalGrowths", o.Method)
+	case o.Dual && o.Method != LocalGrowths:
+		return errors.New("the option Dual needs Method: reeb.LocalGrowths")
+	case o.Lazy && o.Method == Slabs:
+		return errors.New("the option Lazy needs Method: reeb.Sequential or reeb.LocalGrowths")
+	}
+	return nil
+}
+
+// Compute returns the Reeb graph of f and the segmentation of the vertices, in
+// time O(m log m) for a mesh of m simplices. It reads every vertex's star in the
+// order of ids, so no structure has to number edges or triangles.
+func Compute(ctx context.Context, c topo.Complex, f *topo.Field, opts Options) (*Graph, error) {
+	g, _, err := compute(ctx, c, f, opts)
+	return g, err
+}
+
+func compute(ctx context.Context, c topo.Complex, f *topo.Field, opts Options) (*Graph, *topo.Order, error) {
+	if err := opts.check(); err != nil {
+		return nil, nil, err
+	}
+	order, err := topo.NewOrder(ctx, c, f)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := c.Prepare(ctx, topo.Between(0, c.Dim())); err != nil {
+		return nil, nil, err
+	}
+	method := sweepSlabs
+	switch {
+	case opts.Dual:
+		method = dualSweep
+	case opts.Method == LocalGrowths:
+		method = parallelSweep
+	case opts.Method == Sequential:
+		method = sequentialSweep
+	}
+	d, err := method(ctx, c, order, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	g, err := d.graph(ctx, c, order)
+	return g, order, err
+}

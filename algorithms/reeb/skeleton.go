@@ -1,0 +1,190 @@
+package reeb
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/topokernel/topokernel/algorithms/internal/link"
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
+)
+
+// A skeleton is the mesh's 2-skeleton, as far as a sweep needs it that stops at
+// limit. It is gathered in advance because a sweep jumps about the mesh, which a
+// clustered structure answers slowly.
+type skeleton struct {
+	limit rank
+	// edges are sorted; those from v upwards start at firstEdge[v].
+	edges     []edge
+	firstEdge []int32
+	triangles []triangle
+	// lowerEdges lead to Link⁻(v), and star lists the triangles of Star(v).
+	lowerEdges, star lists
+}
+
+type edge struct{ lower, upper rank }
+
+// A triangle with the vertices a < b < c, as its three edges. If b is beyond the
+// limit, bc is none.
+type triangle struct{ ab, ac, bc int32 }
+
+// lists has a list of edges or triangles for each vertex.
+type lists struct {
+	start []int
+	items []int32
+}
+
+func (l *lists) of(v rank) []int32 { return l.items[l.start[v]:l.start[v+1]] }
+
+func newSkeleton(ctx context.Context, c topo.Complex, ranks []rank, limit rank) (*skeleton, error) {
+	links, err := gatherUpperLinks(ctx, c, ranks, limit)
+	if err != nil {
+		return nil, err
+	}
+	s := &skeleton{limit: limit, firstEdge: make([]int32, limit+1)}
+	firstTriangle := make([]int, limit+1)
+	for v := range limit {
+		vertices, pairs := splitUpperLink(links.get(v))
+		s.firstEdge[v+1], firstTriangle[v+1] = s.firstEdge[v]+int32(len(vertices)), firstTriangle[v]+len(pairs)/2
+		if s.firstEdge[v+1] < 0 || firstTriangle[v+1] > math.MaxInt32 {
+			return nil, errors.New("the mesh has too many edges or triangles for 32-bit ids: use the default method")
+		}
+	}
+	s.edges, s.triangles = make([]edge, s.firstEdge[limit]), make([]triangle, firstTriangle[limit])
+	err = parallel.For(ctx, "Reeb graph: 2-skeleton", int(limit), func(_, lo, hi int) error {
+		for a := rank(lo); a < rank(hi); a++ {
+			s.fill(a, links, s.triangles[firstTriangle[a]:firstTriangle[a+1]])
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.lowerEdges, err = s.invert(ctx, len(s.edges), func(e int) [3]rank { return [3]rank{s.edges[e].upper, limit, limit} })
+	if err != nil {
+		return nil, err
+	}
+	s.star, err = s.invert(ctx, len(s.triangles), func(t int) [3]rank {
+		ab, ac := s.edges[s.triangles[t].ab], s.edges[s.triangles[t].ac]
+		return [3]rank{ab.lower, ab.upper, ac.upper}
+	})
+	return s, err
+}
+
+// fill writes the edges and triangles whose lowest vertex is a.
+func (s *skeleton) fill(a rank, links *records, triangles []triangle) {
+	vertices, pairs := splitUpperLink(links.get(a))
+	first := s.firstEdge[a]
+	for i, b := range vertices {
+		s.edges[first+int32(i)] = edge{a, b}
+	}
+	for t := range triangles {
+		i, j := pairs[2*t], pairs[2*t+1]
+		triangles[t] = triangle{ab: first + i, ac: first + j, bc: none}
+		if b := vertices[i]; b < s.limit {
+			aboveB, _ := splitUpperLink(links.get(b))
+			k, _ := slices.BinarySearch(aboveB, vertices[j])
+			triangles[t].bc = s.firstEdge[b] + int32(k)
+		}
+	}
+}
+
+// invert lists for each vertex below the limit the simplices that name it.
+func (s *skeleton) invert(ctx context.Context, count int, vertices func(simplex int) [3]rank) (lists, error) {
+	l := lists{start: make([]int, s.limit+2)}
+	each := func(visit func(v rank, simplex int)) error {
+		return parallel.For(parallel.WithThreads(ctx, 1), "", count, func(_, lo, hi int) error {
+			for simplex := lo; simplex < hi; simplex++ {
+				for _, v := range vertices(simplex) {
+					if v < s.limit {
+						visit(v, simplex)
+					}
+				}
+			}
+			return nil
+		})
+	}
+	if err := each(func(v rank, _ int) { l.start[v+2]++ }); err != nil {
+		return l, err
+	}
+	for v := range s.limit {
+		l.start[v+2] += l.start[v+1]
+	}
+	l.items = make([]int32, l.start[s.limit+1])
+	return l, each(func(v rank, simplex int) {
+		l.items[l.start[v+1]] = int32(simplex)
+		l.start[v+1]++
+	})
+}
+
+// splitUpperLink reads a record of Link⁺(v): its vertices in ascending order, and
+// its edges as pairs of indices into them.
+func splitUpperLink(record []int32) (vertices []rank, pairs []int32) {
+	return record[1 : 1+record[0]], record[1+record[0]:]
+}
+
+func gatherUpperLinks(ctx context.Context, c topo.Complex, ranks []rank, limit rank) (*records, error) {
+	links := newRecords(int(limit))
+	err := topo.Sweep(ctx, c, "Reeb graph: stars", 0, func(cur *topo.Cursor, _ int, lo, hi topo.ID) error {
+		var upper upperLink
+		var b block
+		for id := lo; id < hi; id++ {
+			if v := ranks[id]; v < limit {
+				b = b.add(v, upper.load(v, cur.Star(id), ranks))
+			}
+		}
+		links.keep(b)
+		return nil
+	})
+	for b := range links.blocks {
+		links.index(b)
+	}
+	return links, err
+}
+
+// An upperLink is the scratch space for making records of Link⁺(v).
+type upperLink struct {
+	link          link.Link
+	record, place []int32
+	pairs         []uint64
+}
+
+func (u *upperLink) load(v rank, star []topo.StarCell, ranks []rank) []int32 {
+	u.link.Load(star)
+	u.record, u.place, u.pairs = append(u.record[:0], 0), u.place[:0], u.pairs[:0]
+	for _, w := range u.link.Vertices {
+		if ranks[w] > v {
+			u.record = append(u.record, ranks[w])
+		}
+	}
+	vertices := u.record[1:]
+	u.record[0] = int32(len(vertices))
+	slices.Sort(vertices)
+	for _, w := range u.link.Vertices {
+		at, found := slices.BinarySearch(vertices, ranks[w])
+		if !found {
+			at = none
+		}
+		u.place = append(u.place, int32(at))
+	}
+	for _, cell := range u.link.Cells {
+		u.addPair(cell[0], cell[1])
+		if cell[2] >= 0 {
+			u.addPair(cell[0], cell[2])
+			u.addPair(cell[1], cell[2])
+		}
+	}
+	slices.Sort(u.pairs)
+	for _, pair := range slices.Compact(u.pairs) {
+		u.record = append(u.record, int32(pair>>32), int32(uint32(pair)))
+	}
+	return u.record
+}
+
+func (u *upperLink) addPair(a, b int32) {
+	if i, j := min(u.place[a], u.place[b]), max(u.place[a], u.place[b]); i != none {
+		u.pairs = append(u.pairs, uint64(i)<<32|uint64(j))
+	}
+}
