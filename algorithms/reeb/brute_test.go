@@ -8,13 +8,6 @@ import (
 	"github.com/topokernel/topokernel/topo"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // A plainMesh is a mesh's edges and cells by rank, found without the code under test.
 type plainMesh struct {
 	field  *topo.Field
@@ -64,12 +57,12 @@ func (p *plainMesh) contours(v rank) map[int32]int32 {
 				if labels[e] = e; first == none {
 					first = e
 				}
-				joined[joined.find(e)] = joined.find(first)
+				joined.Join(e, first)
 			}
 		}
 	}
 	for e := range labels {
-		labels[e] = joined.find(e)
+		labels[e] = joined.Root(e)
 	}
 	return labels
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/topokernel/topokernel/algorithms/internal/link"
+	"github.com/topokernel/topokernel/algorithms/internal/unionfind"
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -21,12 +22,12 @@ func (n neighbour) index() int32 { return int32(uint32(n)) }
 // as the edge to its tip, for the whole length of the edge.
 type fanner struct {
 	link link.Link
-	// The slices of neighbours and sets are indexed as the link's vertices are.
+	// around, extremes, tips and joined are indexed as the link's vertices are.
 	around   []neighbour
 	extremes []struct{ lowest, highest neighbour }
 	// cells holds the link's cells in ascending order; an edge repeats its upper end.
 	cells        [][3]neighbour
-	tips, joined sets
+	tips, joined unionfind.Forest
 	passes       []pass
 	members      []member
 	lastMember   []int32
@@ -113,7 +114,7 @@ func (f *fanner) findPasses(v rank) {
 	}
 	tips, passes := f.tips, f.passes[:0]
 	for i := range tips {
-		tips[i] = tips.find(int32(i))
+		tips[i] = tips.Root(int32(i))
 	}
 	for _, cell := range f.cells {
 		low, high := tips[cell[0].index()], tips[cell[2].index()]
@@ -130,7 +131,7 @@ func (f *fanner) findPasses(v rank) {
 	slices.SortFunc(passes, func(a, b pass) int { return cmp.Compare(b.distance, a.distance) })
 	f.joined, f.passes = append(f.joined[:0], tips...), passes[:0]
 	for _, p := range passes {
-		if a, b := f.joined.find(p.index), f.joined.find(p.tip); a != b {
+		if a, b := f.joined.Root(p.index), f.joined.Root(p.tip); a != b {
 			f.joined[a] = b
 			f.passes = append(f.passes, p)
 		}

@@ -1,5 +1,7 @@
 package reeb
 
+import "math"
+
 // A forest answers connectivity in a graph whose bonds each last until a time
 // known in advance. It is a union-find structure in which every parent pointer
 // bears the time until which it holds, so nothing is ever deleted: a search stops
@@ -36,6 +38,18 @@ func (f forest) bond(a, b, until, now int32) {
 		f[a].parent, f[a].until = b, until
 		a, until = old.parent, old.until
 	}
+}
+
+// lasting returns the time until which a and b are connected, or 0 if they are not.
+func (f forest) lasting(a, b int32) int32 {
+	until := int32(math.MaxInt32)
+	for a != b && until > 0 {
+		if f[a].until < f[b].until {
+			a, b = b, a
+		}
+		a, until = f[a].parent, min(until, f[a].until)
+	}
+	return until
 }
 
 // priority is one to one.

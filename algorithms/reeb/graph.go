@@ -3,6 +3,7 @@ package reeb
 import (
 	"fmt"
 
+	"github.com/topokernel/topokernel/algorithms/internal/unionfind"
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -43,10 +44,8 @@ type Graph struct {
 	// node that an edge reaches by starting along the arc. It tells apart arcs
 	// that have the same ends and no vertex.
 	toward []topo.InputID
-	// A simplified graph has the graph it was made from, and for each arc of that
-	// the path of its own arcs that took it in, from the bottom up.
-	source *Graph
-	images [][]int32
+	// simplified is set by Simplify.
+	simplified *simplification
 }
 
 // A Node is a vertex that does not have exactly one arc below and one above it.
@@ -85,14 +84,11 @@ type Arc struct {
 
 // Components returns the number of connected pieces, which is that of the mesh.
 func (g *Graph) Components() int {
-	pieces, count := newSets(len(g.Nodes)), len(g.Nodes)
+	pieces := newSets(len(g.Nodes))
 	for _, a := range g.Arcs {
-		if x, y := pieces.find(int32(a.Lower)), pieces.find(int32(a.Upper)); x != y {
-			pieces[x] = y
-			count--
-		}
+		pieces.Join(int32(a.Lower), int32(a.Upper))
 	}
-	return count
+	return pieces.Count()
 }
 
 // Loops returns the number of independent cycles. On a closed orientable surface
@@ -112,28 +108,15 @@ func (g *Graph) Vertices(arc int) []topo.InputID {
 
 func (g *Graph) String() string {
 	simplified := ""
-	if g.source != nil {
+	if g.simplified != nil {
 		simplified = "simplified "
 	}
 	return fmt.Sprintf("%s%v of %q: nodes %d, arcs %d, loops %d",
 		simplified, g.Kind, g.Field.Name(), len(g.Nodes), len(g.Arcs), g.Loops())
 }
 
-// sets is a union-find structure: each entry is a parent, and a root its own.
-type sets []int32
-
-func newSets(n int) sets {
-	s := make(sets, n)
-	for i := range s {
-		s[i] = int32(i)
-	}
-	return s
-}
-
-func (s sets) find(i int32) int32 {
-	for s[i] != i {
-		s[i] = s[s[i]]
-		i = s[i]
-	}
-	return i
+func newSets(n int) unionfind.Forest {
+	var sets unionfind.Forest
+	sets.Reset(n)
+	return sets
 }

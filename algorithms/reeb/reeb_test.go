@@ -22,7 +22,7 @@ var allOptions = []Options{
 }
 
 func staticOn(t testing.TB, m *topo.Mesh) topo.Complex {
-	return must(static.New(t.Context(), m, static.Options{}))
+	return topotest.Must(static.New(t.Context(), m, static.Options{}))
 }
 
 // eachRandomField covers every kind of mesh with every kind of field in 35 seeds.
@@ -59,7 +59,7 @@ func TestEveryOptionMatchesACountOfContours(t *testing.T) {
 		c := staticOn(t, f.Mesh())
 		for _, opts := range allOptions {
 			for _, threads := range []int{1, 2, 4, 16} {
-				got := must(Compute(parallel.WithThreads(t.Context(), threads), c, f, opts))
+				got := topotest.Must(Compute(parallel.WithThreads(t.Context(), threads), c, f, opts))
 				requireSame(t, fmt.Sprintf("%s, %+v, %d threads", name, opts, threads), got, want)
 			}
 		}

@@ -30,14 +30,6 @@ type edge struct{ lower, upper rank }
 // limit, bc is none.
 type triangle struct{ ab, ac, bc int32 }
 
-// lists has a list of edges or triangles for each vertex.
-type lists struct {
-	start []int
-	items []int32
-}
-
-func (l *lists) of(v rank) []int32 { return l.items[l.start[v]:l.start[v+1]] }
-
 func newSkeleton(ctx context.Context, c topo.Complex, ranks []rank, limit rank) (*skeleton, error) {
 	links, err := gatherUpperLinks(ctx, c, ranks, limit)
 	if err != nil {
@@ -62,14 +54,14 @@ func newSkeleton(ctx context.Context, c topo.Complex, ranks []rank, limit rank) 
 	if err != nil {
 		return nil, err
 	}
-	s.lowerEdges, err = s.invert(ctx, len(s.edges), func(e int) [3]rank { return [3]rank{s.edges[e].upper, limit, limit} })
+	s.lowerEdges, err = invert(limit, len(s.edges), func(e int) [3]rank { return [3]rank{s.edges[e].upper, none, none} }, ctx.Err)
 	if err != nil {
 		return nil, err
 	}
-	s.star, err = s.invert(ctx, len(s.triangles), func(t int) [3]rank {
+	s.star, err = invert(limit, len(s.triangles), func(t int) [3]rank {
 		ab, ac := s.edges[s.triangles[t].ab], s.edges[s.triangles[t].ac]
 		return [3]rank{ab.lower, ab.upper, ac.upper}
-	})
+	}, ctx.Err)
 	return s, err
 }
 
@@ -89,34 +81,6 @@ func (s *skeleton) fill(a rank, links *records, triangles []triangle) {
 			triangles[t].bc = s.firstEdge[b] + int32(k)
 		}
 	}
-}
-
-// invert lists for each vertex below the limit the simplices that name it.
-func (s *skeleton) invert(ctx context.Context, count int, vertices func(simplex int) [3]rank) (lists, error) {
-	l := lists{start: make([]int, s.limit+2)}
-	each := func(visit func(v rank, simplex int)) error {
-		return parallel.For(parallel.WithThreads(ctx, 1), "", count, func(_, lo, hi int) error {
-			for simplex := lo; simplex < hi; simplex++ {
-				for _, v := range vertices(simplex) {
-					if v < s.limit {
-						visit(v, simplex)
-					}
-				}
-			}
-			return nil
-		})
-	}
-	if err := each(func(v rank, _ int) { l.start[v+2]++ }); err != nil {
-		return l, err
-	}
-	for v := range s.limit {
-		l.start[v+2] += l.start[v+1]
-	}
-	l.items = make([]int32, l.start[s.limit+1])
-	return l, each(func(v rank, simplex int) {
-		l.items[l.start[v+1]] = int32(simplex)
-		l.start[v+1]++
-	})
 }
 
 // splitUpperLink reads a record of Link⁺(v): its vertices in ascending order, and

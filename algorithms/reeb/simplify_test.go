@@ -1,0 +1,151 @@
+package reeb
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/shapes"
+	"github.com/topokernel/topokernel/topo/topotest"
+)
+
+// allKinds returns the Reeb graph, the join tree and the split tree.
+func allKinds(t *testing.T, f *topo.Field) []*Graph {
+	ctx, c := t.Context(), staticOn(t, f.Mesh())
+	return []*Graph{topotest.Must(Compute(ctx, c, f, Options{})), topotest.Must(JoinTree(ctx, c, f, Options{})), topotest.Must(SplitTree(ctx, c, f, Options{}))}
+}
+
+// between counts, in the part of g from one node to another, the cycles and the
+// pieces that hold a node of the given range.
+func between(g *Graph, low, high int, holding span) (cycles, pieces int) {
+	sets, roots := newSets(len(g.Nodes)), map[int32]bool{}
+	for _, a := range g.Arcs {
+		if x, y := int32(a.Lower), int32(a.Upper); a.Lower >= low && a.Upper <= high {
+			if sets.Root(x) == sets.Root(y) {
+				cycles++
+			}
+			sets.Join(x, y)
+		}
+	}
+	for node := holding.lower; node <= holding.upper; node++ {
+		roots[sets.Root(node)] = true
+	}
+	return cycles, len(roots)
+}
+
+// The pairs are right if they give the ranks that define them.
+func TestFeaturesGiveThePersistentBettiNumbers(t *testing.T) {
+	eachRandomField(t, 70, func(name string, f *topo.Field) {
+		g := allKinds(t, f)[0]
+		features, last := g.Features(), len(g.Nodes)-1
+		for low := 0; low <= last; low += 1 + last/12 {
+			for high := low; high <= last; high += 1 + last/12 {
+				var got, want [3]int
+				for _, x := range features {
+					if x.Kind == Loop && x.Lower >= low && x.Upper <= high || x.Kind != Loop && x.Lower <= low && x.Upper > high && x.Kind == DownBranch ||
+						x.Kind == UpBranch && x.Lower < low && x.Upper >= high {
+						got[x.Kind]++
+					}
+				}
+				early, late := span{0, int32(low)}, span{int32(high), int32(last)}
+				want[Loop], _ = between(g, low, high, early)
+				_, alive := between(g, 0, high, early)
+				_, trunks := between(g, 0, last, early)
+				want[DownBranch] = alive - trunks
+				_, alive = between(g, low, last, late)
+				_, trunks = between(g, 0, last, late)
+				if want[UpBranch] = alive - trunks; got != want {
+					t.Fatalf("%s, nodes %d to %d: got %v, want %v", name, low, high, got, want)
+				}
+			}
+		}
+	})
+}
+
+func requireWellFormed(t *testing.T, name string, g *Graph) {
+	t.Helper()
+	nodes, vertices := slices.Clone(g.Nodes), len(g.Nodes)
+	for i, a := range g.Arcs {
+		nodes[a.Lower].Up--
+		nodes[a.Upper].Down--
+		if vertices += a.Size; a.Lower >= a.Upper || len(g.Vertices(i)) != a.Size {
+			t.Fatalf("%s: arc %v", name, a)
+		}
+	}
+	for i, n := range g.Nodes {
+		if n.Down == 1 && n.Up == 1 || nodes[i].Down != 0 || nodes[i].Up != 0 || g.Segmentation[n.Vertex] != none {
+			t.Fatalf("%s: node %v", name, n)
+		}
+	}
+	if want := len(newPlainMesh(g.Field).sorted); vertices != want {
+		t.Fatalf("%s: %d of %d vertices are placed", name, vertices, want)
+	}
+}
+
+func TestSimplifyLeavesNothingShort(t *testing.T) {
+	eachRandomField(t, 70, func(name string, f *topo.Field) {
+		for _, g := range allKinds(t, f) {
+			for _, threshold := range []float64{0, 0.05, 0.3, 0.7, math.Inf(1)} {
+				name := fmt.Sprintf("%s, %v, threshold %v", name, g.Kind, threshold)
+				s := topotest.Must(g.Simplify(t.Context(), threshold))
+				requireWellFormed(t, name, s)
+				if s.Components() != g.Components() || slices.ContainsFunc(s.Features(), func(x Feature) bool { return x.Persistence < threshold }) {
+					t.Fatalf("%s: %v has features %v", name, s, s.Features())
+				}
+				if threshold == 0 && (!slices.Equal(s.Arcs, g.Arcs) || !slices.Equal(s.Segmentation, g.Segmentation)) {
+					t.Fatalf("%s: the graph changed", name)
+				}
+				// No feature of a merge tree overlaps another.
+				if want := lasting(g, threshold); g.Kind != Contours && !slices.Equal(lasting(s, 0), want) {
+					t.Fatalf("%s: kept %v, want %v", name, lasting(s, 0), want)
+				}
+				// Elsewhere a feature loses at most the threshold at each end.
+				if kept, least := len(s.Features()), len(lasting(g, 3*threshold)); kept < least && !math.IsInf(threshold, 0) {
+					t.Fatalf("%s: kept %d of %d long features", name, kept, least)
+				}
+			}
+		}
+	})
+}
+
+func lasting(g *Graph, threshold float64) (ends [][2]topo.InputID) {
+	for _, x := range g.Features() {
+		if x.Persistence >= threshold {
+			ends = append(ends, [2]topo.InputID{g.Nodes[x.Lower].Vertex, g.Nodes[x.Upper].Vertex})
+		}
+	}
+	return ends
+}
+
+func TestSimplifyFindsTheTorusUnderNoise(t *testing.T) {
+	m := shapes.WithNoise(shapes.Torus(60, 30), 1)
+	noise, values := topotest.Must(m.Field("noise")), make(topo.Float64s, m.NumPoints())
+	for v := range m.NumPoints() {
+		values[v] = m.Point(v)[2] + 0.2*noise.AtInput(v)
+	}
+	g := allKinds(t, topotest.Must(m.NewField("f", values)))[0]
+	s := topotest.Must(g.Simplify(t.Context(), 0.25))
+	if len(g.Nodes) < 50 || len(s.Nodes) != 4 || s.Loops() != 1 {
+		t.Fatalf("%v became %v", g, s)
+	}
+	// The two arcs of the loop are the ring's two sides.
+	for _, arc := range []int{1, 2} {
+		side := 0.0
+		for _, v := range s.Vertices(arc) {
+			side += math.Copysign(1, m.Point(v)[0])
+		}
+		if math.Abs(side) < 0.9*float64(s.Arcs[arc].Size) {
+			t.Errorf("arc %d: %v of %d vertices on one side", arc, side, s.Arcs[arc].Size)
+		}
+	}
+	if trunk := topotest.Must(s.Simplify(t.Context(), 2)); len(trunk.Arcs) != 1 {
+		t.Errorf("without the loop: %v", trunk)
+	}
+	for _, threshold := range []float64{-1, math.NaN()} {
+		if _, err := g.Simplify(t.Context(), threshold); err == nil {
+			t.Errorf("threshold %v was accepted", threshold)
+		}
+	}
+}
