@@ -3,6 +3,7 @@ package reeb
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/topokernel/topokernel/topo"
@@ -26,38 +27,31 @@ type draft struct {
 // A draftArc's toward is as in Graph.
 type draftArc struct{ lower, upper, toward rank }
 
-// graph puts the draft in the one form that all methods and structures share.
+// graph puts the draft in the one form that all methods and structures share. It
+// uses the draft up.
 func (d *draft) graph(ctx context.Context, c topo.Complex, order *topo.Order) (*Graph, error) {
-	nodeAt, nodes := make([]int32, len(d.arcOf)), 0
-	for v, arc := range d.arcOf {
-		if arc == none {
-			nodeAt[v] = int32(nodes)
-			nodes++
-		}
+	nodes, sizes := d.numberNodes()
+	byLower, err := invert(nodes, len(d.arcs), func(arc int) [3]int32 { return [3]int32{d.arcs[arc].lower, none, none} }, ctx.Err)
+	if err != nil {
+		return nil, err
+	}
+	down := make([]int32, nodes)
+	for _, a := range d.arcs {
+		down[a.upper]++
 	}
 	g := &Graph{Field: order.Field, Nodes: make([]Node, nodes), Arcs: make([]Arc, len(d.arcs)), toward: make([]topo.InputID, len(d.arcs))}
-	for _, a := range d.arcs {
-		g.Nodes[nodeAt[a.lower]].Up++
-		g.Nodes[nodeAt[a.upper]].Down++
-	}
 	final := make([]int32, len(d.arcs))
-	for i, arc := range d.sortArcs(g.Nodes, nodeAt) {
-		a := d.arcs[arc]
-		g.Arcs[i], final[arc] = Arc{Lower: int(nodeAt[a.lower]), Upper: int(nodeAt[a.upper])}, int32(i)
-		if a.toward != none {
-			g.toward[i] = c.InputID(order.Sorted[a.toward])
-		}
-	}
-	mesh := c.Mesh()
-	g.Segmentation = slices.Repeat([]int32{none}, int(mesh.NumPoints()))
-	err := parallel.For(ctx, "", len(d.arcOf), func(_, lo, hi int) error {
-		for v := topo.ID(lo); v < topo.ID(hi); v++ {
-			r, input := order.Rank[v], c.InputID(v)
-			if arc := d.arcOf[r]; arc != none {
-				g.Segmentation[input] = final[arc]
-			} else {
-				n := &g.Nodes[nodeAt[r]]
-				n.Vertex, n.Value, n.Position = input, g.Field.AtInput(input), mesh.Point(input)
+	err = parallel.For(ctx, "", int(nodes), func(_, lo, hi int) error {
+		for node := lo; node < hi; node++ {
+			arcs := byLower.of(int32(node))
+			slices.SortFunc(arcs, d.compareArcs)
+			g.Nodes[node].Down, g.Nodes[node].Up = int(down[node]), len(arcs)
+			for i, arc := range arcs {
+				a, at := d.arcs[arc], byLower.start[node]+i
+				g.Arcs[at], final[arc] = Arc{node, int(a.upper), int(sizes[arc])}, int32(at)
+				if a.toward != none {
+					g.toward[at] = c.InputID(order.Sorted[a.toward])
+				}
 			}
 		}
 		return nil
@@ -65,37 +59,57 @@ func (d *draft) graph(ctx context.Context, c topo.Complex, order *topo.Order) (*
 	if err != nil {
 		return nil, err
 	}
-	g.countSizes()
+	if err := d.placeVertices(ctx, g, c, order, final); err != nil {
+		return nil, err
+	}
 	return g, nil
 }
 
-// sortArcs lists the arcs by lower node, upper node and toward.
-func (d *draft) sortArcs(nodes []Node, nodeAt []int32) []int32 {
-	next, sum := make([]int32, len(nodes)), int32(0)
-	for i := range nodes {
-		next[i] = sum
-		sum += int32(nodes[i].Up)
-	}
-	sorted := make([]int32, len(d.arcs))
-	for arc, a := range d.arcs {
-		slot := &next[nodeAt[a.lower]]
-		sorted[*slot] = int32(arc)
-		*slot++
-	}
-	for i, end := range next {
-		if up := int32(nodes[i].Up); up > 1 {
-			slices.SortFunc(sorted[end-up:end], func(x, y int32) int {
-				return cmp.Or(cmp.Compare(d.arcs[x].upper, d.arcs[y].upper), cmp.Compare(d.arcs[x].toward, d.arcs[y].toward))
-			})
+// numberNodes returns the number of nodes and the size of each arc. From then on the arcs'
+// ends are indices into the nodes, and a node's entry in arcOf is ^index.
+func (d *draft) numberNodes() (nodes int32, sizes []int32) {
+	sizes = make([]int32, len(d.arcs))
+	for v, arc := range d.arcOf {
+		if arc == none {
+			d.arcOf[v], nodes = ^nodes, nodes+1
+		} else {
+			sizes[arc]++
 		}
 	}
-	return sorted
+	for i := range d.arcs {
+		a := &d.arcs[i]
+		a.lower, a.upper = ^d.arcOf[a.lower], ^d.arcOf[a.upper]
+	}
+	return nodes, sizes
 }
 
-func (g *Graph) countSizes() {
-	for _, arc := range g.Segmentation {
-		if arc != none {
-			g.Arcs[arc].Size++
+func (d *draft) compareArcs(x, y int32) int {
+	return cmp.Or(cmp.Compare(d.arcs[x].upper, d.arcs[y].upper), cmp.Compare(d.arcs[x].toward, d.arcs[y].toward))
+}
+
+// placeVertices fills in the segmentation and the nodes' vertices. final gives the
+// index in g of each arc.
+func (d *draft) placeVertices(ctx context.Context, g *Graph, c topo.Complex, order *topo.Order, final []int32) error {
+	const unused = math.MinInt32
+	mesh := c.Mesh()
+	g.Segmentation = make([]int32, mesh.NumPoints())
+	return parallel.For(ctx, "", len(g.Segmentation), func(_, lo, hi int) error {
+		part := g.Segmentation[lo:hi]
+		// A loop of its own, so that the cache misses overlap.
+		for i := range part {
+			part[i] = unused
+			if v := c.Vertex(topo.InputID(lo + i)); v != none {
+				part[i] = d.arcOf[order.Rank[v]]
+			}
 		}
-	}
+		for i, arc := range part {
+			if part[i] = none; arc >= 0 {
+				part[i] = final[arc]
+			} else if arc != unused {
+				n, v := &g.Nodes[^arc], topo.InputID(lo+i)
+				n.Vertex, n.Value, n.Position = v, g.Field.AtInput(v), mesh.Point(v)
+			}
+		}
+		return nil
+	})
 }

@@ -32,7 +32,7 @@ type fanner struct {
 	members      []member
 	lastMember   []int32
 
-	// upper and lower are the vertex's records, as strands describes them.
+	// upper and lower list the fans on each side by vertex id: ^tip, then the members.
 	upper, lower []int32
 	lowerFans    int32
 }
@@ -46,7 +46,7 @@ type pass struct {
 
 // A member is an entry in the linked list of a fan.
 type member struct {
-	vertex   rank
+	vertex   topo.ID
 	previous int32
 }
 
@@ -63,9 +63,9 @@ func (f *fanner) load(v rank, star []topo.StarCell, ranks []rank) {
 			}
 		} else if e.highest == n {
 			upperFans++
-			f.upper[0] = ^n.rank()
+			f.upper[0] = ^f.link.Vertices[i]
 		} else {
-			f.upper = append(f.upper, n.rank())
+			f.upper = append(f.upper, f.link.Vertices[i])
 		}
 	}
 	if f.lowerFans = lowerFans; upperFans == 0 {
@@ -144,7 +144,7 @@ func (f *fanner) listFans(v rank) {
 		f.lastMember = append(f.lastMember, none)
 	}
 	add := func(index, tip int32) {
-		f.members = append(f.members, member{f.around[index].rank(), f.lastMember[tip]})
+		f.members = append(f.members, member{f.link.Vertices[index], f.lastMember[tip]})
 		f.lastMember[tip] = int32(len(f.members) - 1)
 	}
 	for i, tip := range f.tips {
@@ -164,7 +164,7 @@ func (f *fanner) listFans(v rank) {
 		if f.around[i].rank() < v {
 			record = &f.lower
 		}
-		*record = append(*record, ^f.around[i].rank())
+		*record = append(*record, ^f.link.Vertices[i])
 		for m := f.lastMember[i]; m != none; m = f.members[m].previous {
 			*record = append(*record, f.members[m].vertex)
 		}

@@ -40,6 +40,10 @@ func (f forest) bond(a, b, until, now int32) {
 	}
 }
 
+// label returns the number kept at a root of the present. Its parent pointer has
+// expired, so the number takes that place; it is 0 if the root never had either.
+func (f forest) label(root int32) *int32 { return &f[root].parent }
+
 // lasting returns the time until which a and b are connected, or 0 if they are not.
 func (f forest) lasting(a, b int32) int32 {
 	until := int32(math.MaxInt32)

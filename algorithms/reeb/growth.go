@@ -13,13 +13,12 @@ import (
 // growths is what the local growths of one sweep share.
 type growths struct {
 	*sweep
-	heaps heaps
 	// visitedLower counts the vertices of Link⁻(v) whose growths have arrived at v.
 	visitedLower []atomic.Int32
 
 	pendingMu sync.Mutex
 	// pending holds the heaps of the growths that have terminated at a join saddle.
-	pending map[rank][]int32
+	pending map[rank][]heap
 }
 
 // parallelSweep starts a local growth at every minimum.
@@ -43,7 +42,7 @@ func grow(ctx context.Context, trace *Trace, sweeps ...*sweep) error {
 	var seeds []seed
 	vertices := 0
 	for _, s := range sweeps {
-		g := &growths{sweep: s, heaps: make(heaps, len(s.edges)), visitedLower: make([]atomic.Int32, s.limit), pending: map[rank][]int32{}}
+		g := &growths{sweep: s, visitedLower: make([]atomic.Int32, s.limit), pending: map[rank][]heap{}}
 		for _, v := range s.findMinima() {
 			seeds = append(seeds, seed{g, v})
 		}
@@ -89,11 +88,11 @@ func (s *sweep) findMinima() (minima []rank) {
 // localGrowth spreads from a minimum by an ordered breadth-first search, until it
 // runs out of candidates or comes to a join saddle ahead of another growth.
 func (g *growths) localGrowth(ctx context.Context, v rank, w *grower) error {
-	for theta := int32(none); ; {
+	for theta := heap(nil); ; {
 		g.process(v, &w.components)
 		for e := g.firstEdge[v]; e < g.firstEdge[v+1]; e++ {
 			if candidate := g.edges[e].upper; candidate < g.limit {
-				theta = g.heaps.push(theta, e, candidate)
+				theta = theta.push(candidate)
 			}
 		}
 		if w.unreported++; w.unreported == batch {
@@ -101,13 +100,13 @@ func (g *growths) localGrowth(ctx context.Context, v rank, w *grower) error {
 				return ctx.Err()
 			}
 		}
-		if theta == none {
+		if len(theta) == 0 {
 			return nil
 		}
 		// The lowest candidate is in θ once for each lower neighbour visited here.
 		visited := 0
-		for v = g.heaps[theta].candidate; theta != none && g.heaps[theta].candidate == v; visited++ {
-			theta = g.heaps.pop(theta)
+		for v = theta[0]; len(theta) > 0 && theta[0] == v; visited++ {
+			theta = theta.pop()
 		}
 		if visited < len(g.lowerEdges.of(v)) {
 			var last bool
@@ -120,19 +119,18 @@ func (g *growths) localGrowth(ctx context.Context, v rank, w *grower) error {
 
 // arriveAtJoinSaddle hands a growth over. The last to arrive is in charge of
 // proceeding, and gets the heaps of all joined into one.
-func (g *growths) arriveAtJoinSaddle(v rank, theta int32, visited int) (joined int32, last bool) {
+func (g *growths) arriveAtJoinSaddle(v rank, theta heap, visited int) (joined heap, last bool) {
 	// Pending before it is counted, so that the last cannot miss it.
 	g.pendingMu.Lock()
 	g.pending[v] = append(g.pending[v], theta)
 	g.pendingMu.Unlock()
 	if int(g.visitedLower[v].Add(int32(visited))) < len(g.lowerEdges.of(v)) {
-		return none, false
+		return nil, false
 	}
 	g.pendingMu.Lock()
 	defer g.pendingMu.Unlock()
-	joined = none
-	for _, heap := range g.pending[v] {
-		joined = g.heaps.join(joined, heap)
+	for _, pending := range g.pending[v] {
+		joined = joined.join(pending)
 	}
 	delete(g.pending, v)
 	return joined, true

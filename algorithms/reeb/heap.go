@@ -1,48 +1,49 @@
 package reeb
 
-// heaps holds the mergeable heaps θ of all growths. A candidate is the upper
-// vertex of an edge that leaves a growth. An edge is in at most one heap, and a
-// heap is named by the edge at its top, or none if it is empty.
+// A heap is θ, the candidates of one growth, with the lowest at index 0.
 //
-// They are pairing heaps: push and join take constant time as in the paper's
-// Fibonacci heaps, and BenchmarkHeaps compares the two.
-type heaps []struct {
-	candidate      rank
-	child, sibling int32
-}
+// The paper has Fibonacci heaps, which join in constant time. This is a flat heap
+// that joins by pouring the smaller into the larger, so a candidate moves only a
+// logarithmic number of times. BenchmarkHeaps compares the two.
+type heap []rank
 
-func (h heaps) push(heap, e int32, candidate rank) int32 {
-	h[e].candidate, h[e].child, h[e].sibling = candidate, none, none
-	return h.join(heap, e)
-}
+// Four children share a cache line and halve the depth.
+const heapArity = 4
 
-func (h heaps) join(a, b int32) int32 {
-	switch {
-	case a == none:
-		return b
-	case b == none:
-		return a
-	case h[b].candidate < h[a].candidate:
-		a, b = b, a
+func (h heap) push(v rank) heap {
+	h = append(h, v)
+	at := len(h) - 1
+	for ; at > 0 && h[(at-1)/heapArity] > v; at = (at - 1) / heapArity {
+		h[at] = h[(at-1)/heapArity]
 	}
-	h[b].sibling, h[a].child = h[a].child, b
-	return a
+	h[at] = v
+	return h
 }
 
-// pop removes the top. It joins the children in pairs, then the pairs from the last.
-func (h heaps) pop(heap int32) int32 {
-	pairs := int32(none)
-	for a := h[heap].child; a != none; {
-		b, next := h[a].sibling, int32(none)
-		if b != none {
-			next = h[b].sibling
+// pop removes the lowest candidate.
+func (h heap) pop() heap {
+	last, at := len(h)-1, 0
+	for first := 1; first < last; first = heapArity*at + 1 {
+		lowest := uint64(h[last]) << 32
+		for child := first; child < min(first+heapArity, last); child++ {
+			lowest = min(lowest, uint64(h[child])<<32|uint64(child))
 		}
-		pair := h.join(a, b)
-		h[pair].sibling, pairs, a = pairs, pair, next
+		child := int(uint32(lowest))
+		if child == 0 {
+			break
+		}
+		h[at], at = h[child], child
 	}
-	for heap = none; pairs != none; {
-		next := h[pairs].sibling
-		heap, pairs = h.join(heap, pairs), next
+	h[at] = h[last]
+	return h[:last]
+}
+
+func (h heap) join(other heap) heap {
+	if len(h) < len(other) {
+		h, other = other, h
 	}
-	return heap
+	for _, v := range other {
+		h = h.push(v)
+	}
+	return h
 }

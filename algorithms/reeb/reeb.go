@@ -53,6 +53,8 @@ func (o Options) check() error {
 	return nil
 }
 
+var errTooLarge = errors.New("the mesh is too large: its preimage graph does not fit 32-bit ids")
+
 // Compute returns the Reeb graph of f and the segmentation of the vertices, in
 // time O(m log m) for a mesh of m simplices. It reads every vertex's star in the
 // order of ids, so no structure has to number edges or triangles.

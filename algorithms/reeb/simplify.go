@@ -182,10 +182,15 @@ func (s *simplification) segment(ctx context.Context, g *Graph) error {
 		}
 		return nil
 	})
-	if err == nil {
-		g.countSizes()
+	if err != nil {
+		return err
 	}
-	return err
+	for _, arc := range g.Segmentation {
+		if arc != none {
+			g.Arcs[arc].Size++
+		}
+	}
+	return nil
 }
 
 // inputOrder returns the order of the vertices, for input ids.

@@ -2,7 +2,6 @@ package reeb
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -41,7 +40,7 @@ func newSkeleton(ctx context.Context, c topo.Complex, ranks []rank, limit rank) 
 		vertices, pairs := splitUpperLink(links.get(v))
 		s.firstEdge[v+1], firstTriangle[v+1] = s.firstEdge[v]+int32(len(vertices)), firstTriangle[v]+len(pairs)/2
 		if s.firstEdge[v+1] < 0 || firstTriangle[v+1] > math.MaxInt32 {
-			return nil, errors.New("the mesh has too many edges or triangles for 32-bit ids: use the default method")
+			return nil, errTooLarge
 		}
 	}
 	s.edges, s.triangles = make([]edge, s.firstEdge[limit]), make([]triangle, firstTriangle[limit])
@@ -99,12 +98,9 @@ func gatherUpperLinks(ctx context.Context, c topo.Complex, ranks []rank, limit r
 				b = b.add(v, upper.load(v, cur.Star(id), ranks))
 			}
 		}
-		links.keep(b)
+		links.keepIndexed(b)
 		return nil
 	})
-	for b := range links.blocks {
-		links.index(b)
-	}
 	return links, err
 }
 

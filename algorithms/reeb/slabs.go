@@ -20,10 +20,9 @@ type slab struct {
 	*strands
 	low, high rank
 	// horizon is the time at which the slab ends. All later ones are the same to it.
-	horizon  int32
+	horizon int32
+	// The label of each component is the index of its open arc plus one.
 	preimage forest
-	// arcAt holds for a root of preimage its open arc's index plus one.
-	arcAt []int32
 	// The first arcs are those that come in from the slab below. entries has for
 	// each of them a strand in its contour.
 	arcs    []draftArc
@@ -32,6 +31,7 @@ type slab struct {
 
 	below []int32
 	above []uint64
+	ahead []int32
 }
 
 // sweepSlabs is the default method.
@@ -49,7 +49,7 @@ func sweepSlabs(ctx context.Context, c topo.Complex, order *topo.Order, opts Opt
 		low, high := rank(n*i/len(slabs)), rank(n*(i+1)/len(slabs))
 		slabs[i] = &slab{
 			strands: s, low: low, high: high, horizon: s.first[high], arcOf: arcOf,
-			preimage: make(forest, s.first[n]), arcAt: make([]int32, s.first[n]),
+			preimage: make(forest, s.first[n]),
 		}
 		return slabs[i].sweep(ctx, task)
 	})
@@ -73,6 +73,7 @@ func (s *slab) sweep(ctx context.Context, task *progress.Task) error {
 		for i := range count {
 			fans[i] = s.fans.get(start + i)
 		}
+		s.prefetch(fans[:count])
 		for i := range count {
 			s.process(start+i, fans[i])
 		}
@@ -81,12 +82,28 @@ func (s *slab) sweep(ctx context.Context, task *progress.Task) error {
 	return nil
 }
 
+// prefetch reads the first two steps of the searches to come. Go has no other way
+// to ask for memory early.
+func (s *slab) prefetch(batch [][]int32) {
+	ahead := s.ahead[:0]
+	for _, fans := range batch {
+		ahead = append(ahead, fans...)
+	}
+	for range 2 {
+		for i, strand := range ahead {
+			ahead[i] = min(s.preimage[unmark(strand)].parent, int32(len(s.preimage)-1))
+		}
+	}
+	s.ahead = ahead
+}
+
 // enter builds the level set just below the slab and opens an arc for each contour.
 func (s *slab) enter(ctx context.Context) error {
 	if s.low == 0 {
 		return nil
 	}
 	now := s.first[s.low]
+	isTip := make([]bool, len(s.preimage))
 	for _, b := range s.fans.blocks {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -98,19 +115,19 @@ func (s *slab) enter(ctx context.Context) error {
 			s.bondFans(fans, now)
 			for _, item := range fans {
 				if ^item >= now {
-					s.arcAt[^item] = none
+					isTip[^item] = true
 				}
 			}
 		}
 	}
 	// Every contour has one of the tips just marked.
-	for tip := now; int(tip) < len(s.arcAt); tip++ {
-		if s.arcAt[tip] != none {
+	for tip := now; int(tip) < len(isTip); tip++ {
+		if !isTip[tip] {
 			continue
 		}
-		if root := s.preimage.find(tip, now); s.arcAt[root] <= 0 {
+		if label := s.preimage.label(s.preimage.find(tip, now)); *label == 0 {
 			s.arcs, s.entries = append(s.arcs, draftArc{none, none, none}), append(s.entries, tip)
-			s.arcAt[root] = int32(len(s.arcs))
+			*label = int32(len(s.arcs))
 		}
 	}
 	return nil
@@ -132,7 +149,7 @@ func (s *slab) process(v rank, fans []int32) {
 	before, after := s.first[v], s.first[v+1]
 	below := s.below[:0]
 	for strand := before; strand < after; strand++ {
-		below = append(below, s.arcAt[s.preimage.find(strand, before)]-1)
+		below = append(below, *s.preimage.label(s.preimage.find(strand, before))-1)
 	}
 	s.bondFans(fans, after)
 	above := s.above[:0] // a root, then a tip under it
@@ -143,7 +160,7 @@ func (s *slab) process(v rank, fans []int32) {
 	}
 	s.below, s.above = below, above
 	if len(below) > 0 && len(above) > 0 && allSame(below, 0) && allSame(above, 32) {
-		s.arcOf[v], s.arcAt[above[0]>>32] = below[0], below[0]+1
+		s.arcOf[v], *s.preimage.label(int32(above[0] >> 32)) = below[0], below[0]+1
 		return
 	}
 	s.arcOf[v] = none
@@ -153,8 +170,8 @@ func (s *slab) process(v rank, fans []int32) {
 	slices.Sort(above)
 	for i, x := range above {
 		if i+1 == len(above) || above[i+1]>>32 != x>>32 {
-			s.arcs = append(s.arcs, draftArc{v, none, s.end(int32(uint32(x)))})
-			s.arcAt[x>>32] = int32(len(s.arcs))
+			s.arcs = append(s.arcs, draftArc{v, none, s.end[uint32(x)]})
+			*s.preimage.label(int32(x >> 32)) = int32(len(s.arcs))
 		}
 	}
 }
@@ -181,7 +198,7 @@ func stitch(slabs []*slab) *draft {
 		for arc, a := range s.arcs {
 			if arc < len(s.entries) {
 				root := previous.preimage.find(s.entries[arc], previous.horizon)
-				renamed[arc] = whole[previous.arcAt[root]-1]
+				renamed[arc] = whole[*previous.preimage.label(root)-1]
 				d.arcs[renamed[arc]].upper = a.upper
 			} else {
 				renamed[arc], d.arcs = int32(len(d.arcs)), append(d.arcs, a)

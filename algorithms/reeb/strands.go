@@ -2,6 +2,7 @@ package reeb
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 
@@ -18,12 +19,14 @@ import (
 type strands struct {
 	// The strands that end at v are those from first[v] up to first[v+1].
 	first []int32
+	end   []rank
 	// fans lists each vertex's upper fans: ^tip, then the members, each named by the
 	// strand of its edge. From that vertex on, a member is bonded to its tip.
 	fans *records
 }
 
-// findStrands reads every star once.
+// findStrands reads every star once. Until the fans are named it works with vertex
+// ids, which unlike ranks tend to be close for neighbours.
 func findStrands(ctx context.Context, c topo.Complex, order *topo.Order) (*strands, error) {
 	n := len(order.Rank)
 	s := &strands{first: make([]int32, n+1), fans: newRecords(n)}
@@ -31,33 +34,49 @@ func findStrands(ctx context.Context, c topo.Complex, order *topo.Order) (*stran
 	if err != nil {
 		return nil, err
 	}
-	next := int32(1)
-	for v, count := range s.first {
-		s.first[v] = next
-		next += count
+	if err := s.number(); err != nil {
+		return nil, err
 	}
-	err = parallel.For(ctx, "", len(lower.blocks), func(_, lo, hi int) error {
-		for b := lo; b < hi; b++ {
-			lower.index(b)
+	err = parallel.For(ctx, "", n, func(_, lo, hi int) error {
+		for id := lo; id < hi; id++ {
+			lower.first[id] ^= s.first[order.Rank[id]]
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return s, s.nameFans(ctx, lower)
+	return s, s.nameFans(ctx, lower, order.Rank)
+}
+
+// number turns the counts in first into numbers.
+func (s *strands) number() error {
+	total := 1
+	for _, count := range s.first {
+		total += int(count)
+	}
+	if total > math.MaxInt32 {
+		return errTooLarge
+	}
+	s.end = make([]rank, 1, total)
+	for v, count := range s.first {
+		s.first[v] = int32(len(s.end))
+		for range count {
+			s.end = append(s.end, rank(v))
+		}
+	}
+	return nil
 }
 
 // gatherFans lists the upper fans with vertices in place of strands, and leaves
-// the number of lower fans in first. It returns the lower fans of the vertices
-// that have several.
+// the number of lower fans in first.
 func (s *strands) gatherFans(ctx context.Context, c topo.Complex, ranks []rank) (*lowerFans, error) {
 	type scratch struct {
 		fanner
 		uppers, lowers block
 	}
 	workers := make([]*scratch, parallel.Threads(ctx))
-	lower := &lowerFans{records: newRecords(len(ranks)), long: map[rank][]uint64{}}
+	lower := &lowerFans{records: newRecords(len(ranks)), first: make([]int32, len(ranks)), long: map[topo.ID][]uint64{}}
 	return lower, topo.Sweep(ctx, c, "Reeb graph: stars", 0, func(cur *topo.Cursor, worker int, lo, hi topo.ID) error {
 		if workers[worker] == nil {
 			workers[worker] = new(scratch)
@@ -67,34 +86,34 @@ func (s *strands) gatherFans(ctx context.Context, c topo.Complex, ranks []rank) 
 		for id := lo; id < hi; id++ {
 			v := ranks[id]
 			w.load(v, cur.Star(id), ranks)
-			s.first[v], w.uppers = w.lowerFans, w.uppers.add(v, w.upper)
+			s.first[v], w.uppers = w.lowerFans, w.uppers.add(id, w.upper)
 			if w.lowerFans > 1 {
-				w.lowers = w.lowers.add(v, lower.shorten(v, w.lower))
+				lower.first[id], w.lowers = ^0, w.lowers.add(id, lower.shorten(id, w.lower))
 			}
 		}
 		s.fans.keep(w.uppers)
-		lower.keep(w.lowers)
+		lower.keepIndexed(w.lowers)
 		return nil
 	})
 }
 
 // nameFans replaces each upper neighbour by the strands of the edge to it: one,
 // or more where the edge is a pass between lower fans.
-func (s *strands) nameFans(ctx context.Context, lower *lowerFans) error {
+func (s *strands) nameFans(ctx context.Context, lower *lowerFans, ranks []rank) error {
 	scratch := make([]block, parallel.Threads(ctx))
 	return parallel.For(ctx, "Reeb graph: strands", len(s.fans.blocks), func(worker, lo, hi int) error {
 		for b := lo; b < hi; b++ {
 			named := scratch[worker][:0]
 			for v, fans := range s.fans.blocks[b].all() {
-				named = append(named, v, 0)
+				named = append(named, ranks[v], 0)
 				start := len(named)
 				for _, item := range fans {
 					w, sign := unmark(item), item>>31
-					if first := s.first[w]; s.first[w+1] == first+1 {
+					if first := lower.first[w]; first >= 0 {
 						named = append(named, first^sign)
 					} else {
 						at := len(named)
-						named = lower.appendStrands(named, v, w, first)
+						named = lower.appendStrands(named, v, w, ^first)
 						named[at] ^= sign
 					}
 				}
@@ -104,7 +123,7 @@ func (s *strands) nameFans(ctx context.Context, lower *lowerFans) error {
 				s.fans.blocks[b] = nil // or append would leave room to grow
 			}
 			s.fans.blocks[b], scratch[worker] = append(s.fans.blocks[b][:0], named...), named
-			s.fans.index(b)
+			s.fans.index(b, s.fans.blocks[b])
 		}
 		return nil
 	})
@@ -113,23 +132,19 @@ func (s *strands) nameFans(ctx context.Context, lower *lowerFans) error {
 // unmark returns an item of a record, whether it is a tip or a member.
 func unmark(item int32) int32 { return item ^ item>>31 }
 
-// end returns the vertex at which a strand ends.
-func (s *strands) end(strand int32) rank {
-	next, _ := slices.BinarySearch(s.first, strand+1)
-	return rank(next - 1)
-}
-
-// lowerFans are records like strands.fans. A record too long to search from end
+// lowerFans are the lower fans by vertex id. A record too long to search from end
 // to end is left empty, and kept in long as sorted pairs of member and fan.
 type lowerFans struct {
 	*records
+	// first holds the first strand of each vertex, as ^strand if it has several.
+	first  []int32
 	longMu sync.Mutex
-	long   map[rank][]uint64
+	long   map[topo.ID][]uint64
 }
 
 const longRecord = 64
 
-func (l *lowerFans) shorten(v rank, record []int32) []int32 {
+func (l *lowerFans) shorten(v topo.ID, record []int32) []int32 {
 	if len(record) < longRecord {
 		return record
 	}
@@ -146,7 +161,7 @@ func (l *lowerFans) shorten(v rank, record []int32) []int32 {
 }
 
 // appendStrands appends the strands of the edge from v up to w, given w's first.
-func (l *lowerFans) appendStrands(out []int32, v, w rank, first int32) []int32 {
+func (l *lowerFans) appendStrands(out []int32, v, w topo.ID, first int32) []int32 {
 	record, strand := l.get(w), first-1
 	for _, item := range record {
 		if strand -= item >> 31; unmark(item) == v {
@@ -155,7 +170,7 @@ func (l *lowerFans) appendStrands(out []int32, v, w rank, first int32) []int32 {
 	}
 	if len(record) == 0 {
 		pairs := l.long[w]
-		for i, _ := slices.BinarySearch(pairs, uint64(v)<<32); i < len(pairs) && rank(pairs[i]>>32) == v; i++ {
+		for i, _ := slices.BinarySearch(pairs, uint64(v)<<32); i < len(pairs) && topo.ID(pairs[i]>>32) == v; i++ {
 			out = append(out, first+int32(uint32(pairs[i])))
 		}
 	}
