@@ -1,0 +1,14 @@
+package script
+
+import "github.com/topokernel/topokernel/kernel/eval"
+
+// Complete lists what may be typed at a byte offset of code.
+func (s *Session) Complete(code string, offset int) eval.Completion {
+	return eval.Completion{Start: offset, End: offset}
+}
+
+// Inspect describes the name at a byte offset of code, or returns nil.
+func (s *Session) Inspect(code string, offset int) eval.Bundle { return nil }
+
+// IsComplete tells a terminal whether to ask for another line.
+func (s *Session) IsComplete(code string) eval.Completeness { return eval.Complete }

@@ -1,0 +1,11 @@
+// Package reflect stands in for the generic functions of its namesake.
+package reflect
+
+import "reflect"
+
+func TypeFor[T any]() reflect.Type { return reflect.TypeOf((*T)(nil)).Elem() }
+
+func TypeAssert[T any](v reflect.Value) (T, bool) {
+	t, ok := v.Interface().(T)
+	return t, ok
+}

@@ -1,0 +1,189 @@
+package lower
+
+import (
+	"go/ast"
+	"go/types"
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/topokernel/topokernel/script/internal/scope"
+	"github.com/topokernel/topokernel/script/internal/typeid"
+)
+
+// flow says where control can go from a statement. The body of a range over a
+// function is a closure that inherits it.
+type flow struct {
+	breakTo, continueTo, exit *label
+	labels                    map[string]*userLabel
+	// returned holds the types of the source function's results, and resultVars
+	// their variables, if a return cannot leave at once.
+	returned   []types.Type
+	resultVars []*types.Var
+	defers     *types.Var
+	// escape is set in the body of a range over a function.
+	escape *escape
+}
+
+type userLabel struct{ at, breakTo, continueTo *label }
+
+func (f *function) lowerBody(sig *types.Signature, body *ast.BlockStmt) {
+	f.moveTo(body.Pos())
+	f.frame(sig, body, func(f *function) { f.block(body.List) })
+}
+
+// frame sets up the results and deferred calls that body needs, around lower.
+func (f *function) frame(sig *types.Signature, body *ast.BlockStmt, lower func(*function)) {
+	start := f.at
+	defers, indirect := false, false
+	inspectOwn(body, func(n ast.Node) {
+		switch n := n.(type) {
+		case *ast.DeferStmt:
+			defers = true
+		case *ast.RangeStmt:
+			indirect = indirect || f.rangesOverFunc(n)
+		}
+	})
+	f.flow = flow{labels: map[string]*userLabel{}, returned: f.results}
+	for i, t := range f.results {
+		if v := sig.Results().At(i); v.Name() != "" || defers || indirect {
+			f.facts.of(v).mutated = true
+			f.vars[v] = f.local(t)
+			f.resultVars = append(f.resultVars, v)
+		}
+	}
+	if defers {
+		f.withDefers(lower)
+	} else {
+		f.exit = f.newLabel()
+		lower(f)
+		f.place(f.exit)
+	}
+	results := make([]value, len(f.results))
+	for i, t := range f.results {
+		if f.resultVars != nil {
+			results[i] = f.variable(f.resultVars[i])
+		} else {
+			results[i] = f.unreachable(t)
+		}
+	}
+	f.returns(results)
+	f.at = start
+}
+
+// unreachable returns any value of type t, for a return that never runs.
+func (f *function) unreachable(t types.Type) (v value) {
+	f.scoped(func() { v = f.temp(t) })
+	return v
+}
+
+// withDefers turns the body into a closure, which the run-time support calls.
+func (f *function) withDefers(lower func(*function)) {
+	sig := types.NewSignatureType(nil, nil, nil, typeid.Tuple(opaque), nil, false)
+	g := f.child(f.name)
+	g.setSignature(sig)
+	g.flow = f.flow
+	g.exit, g.defers = g.newLabel(), types.NewVar(f.at, nil, "", opaque)
+	g.vars[g.defers] = g.params[0]
+	lower(g)
+	g.place(g.exit)
+	g.returns(nil)
+	f.wrapper = true
+	f.helper(f.machine.WithDefers, nil, f.closure(g, sig))
+}
+
+func (f *function) returnStmt(s *ast.ReturnStmt) {
+	values := f.convertAll(f.list(s.Results), f.returned)
+	if f.resultVars == nil && f.exit.owner == f {
+		f.returns(values)
+		return
+	}
+	if len(values) > 1 {
+		for i, v := range values {
+			values[i] = f.frozen(v)
+		}
+	}
+	for i, v := range values {
+		f.store(f.variable(f.resultVars[i]), v)
+	}
+	f.jump(f.exit)
+}
+
+// lowerCell lowers a cell's statements, entry functions and last expression.
+func (f *function) lowerCell(u *scope.Unit, show func([]any)) {
+	f.frame(u.Main.Signature, u.Main.Body, func(f *function) {
+		f.declareLabels(u.Main.Body.List)
+		for _, s := range u.Main.Body.List {
+			f.stmt(s)
+			f.noteDeclared(u, s)
+		}
+		for _, decl := range u.Entry {
+			f.moveTo(decl.Object.Pos())
+			f.wrapper, f.site = true, nil
+			f.invoke(f.instanceCallee(f.instance(decl, nil)), nil)
+			f.wrapper, f.site = false, nil
+		}
+		if u.Last != nil {
+			f.moveTo(u.Last.Pos())
+			if values := f.list([]ast.Expr{u.Last}); len(values) > 0 && show != nil {
+				f.helper(show, nil, f.collect(types.NewSlice(anyType), values))
+			}
+		}
+	})
+}
+
+// noteDeclared records at run time that the variables of s have their values.
+func (f *function) noteDeclared(u *scope.Unit, s ast.Stmt) {
+	for _, id := range scope.DeclaredBy(s) {
+		if v, ok := f.info.Defs[id].(*types.Var); ok && slices.Contains(u.Declared, u.Variables[v]) {
+			f.store(f.global(boolType, unsafe.Pointer(&u.Variables[v].Ready)), f.boolean(true))
+		}
+	}
+}
+
+func (f *function) literal(e *ast.FuncLit) value {
+	name := "func"
+	if f.name != "" {
+		name = f.name + ".func"
+	}
+	sig := f.info.TypeOf(e).(*types.Signature)
+	g := f.child(name)
+	g.declareParams(sig)
+	g.lowerBody(sig, e.Body)
+	return f.closure(g, f.typeOf(e))
+}
+
+// deferred lowers a go or defer statement to a helper that gets the function and
+// its arguments, after any values in first.
+func (f *function) deferred(call *ast.CallExpr, helper func([]reflect.Value) []reflect.Value, first ...value) {
+	var c callee
+	var args []value
+	if builtin := f.builtinOf(call); builtin != nil {
+		c, args = f.wrapBuiltin(builtin, call)
+	} else {
+		c, args = f.prepare(call)
+	}
+	f.dynamicHelper(helper, nil, slices.Concat(first, []value{f.funcValue(c)}, c.receiver, args)...)
+}
+
+// wrapBuiltin evaluates the arguments of a built-in, and returns a function
+// that does the rest.
+func (f *function) wrapBuiltin(builtin *types.Builtin, call *ast.CallExpr) (callee, []value) {
+	args := f.list(call.Args)
+	params := make([]types.Type, len(args))
+	for i, arg := range args {
+		if isNil(arg) {
+			args[i] = f.zero(anyType)
+			if builtin.Name() == "delete" {
+				args[i] = f.zero(args[0].typ.Underlying().(*types.Map).Key())
+			}
+		}
+		params[i] = args[i].typ
+	}
+	in := &instance{name: f.newName("f"), sig: types.NewSignatureType(nil, nil, nil, typeid.Tuple(params...), nil, false)}
+	g := f.newWrapper(in.sig)
+	g.applyBuiltin(builtin.Name(), nil, slices.Clone(g.params), false)
+	g.returns(nil)
+	f.define(in, g)
+	return f.instanceCallee(in), args
+}

@@ -1,0 +1,176 @@
+package lower
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/topokernel/topokernel/script/internal/rt"
+)
+
+// loop lowers the body of s between head, which jumps to f.breakTo at the end
+// of the loop, and step.
+func (f *function) loop(s ast.Stmt, body *ast.BlockStmt, name *userLabel, head, step func()) {
+	top, next := f.newLabel(), f.newLabel()
+	f.continueTo, name.continueTo = next, next
+	f.place(top)
+	f.moveTo(s.Pos())
+	f.poll()
+	f.scoped(head)
+	f.block(body.List)
+	f.place(next)
+	f.moveTo(s.Pos())
+	f.scoped(step)
+	f.jump(top)
+}
+
+func (f *function) forStmt(s *ast.ForStmt, name *userLabel) {
+	f.stmt(s.Init)
+	f.loop(s, s.Body, name, func() {
+		if s.Cond != nil {
+			f.condition(s.Cond, f.breakTo)
+		}
+	}, func() {
+		if init, ok := s.Init.(*ast.AssignStmt); ok {
+			for _, e := range init.Lhs {
+				f.renew(f.vars[f.defined(e)])
+			}
+		}
+		f.stmt(s.Post)
+	})
+}
+
+// renew gives the next iteration its own copy of a variable, if that can matter.
+func (f *function) renew(v value) {
+	if v.pointer != nil {
+		box := f.copyOf(f.newPointer(v.typ))
+		f.store(safeDeref(box), v)
+		f.store(*v.pointer, box)
+	}
+}
+
+// iterate assigns the values of one iteration to the variables of s.
+func (f *function) iterate(s *ast.RangeStmt, values ...value) {
+	lhs := slices.DeleteFunc([]ast.Expr{s.Key, s.Value}, func(e ast.Expr) bool { return e == nil })
+	if s.Tok == token.DEFINE {
+		for i, e := range lhs {
+			if !isBlank(e) {
+				f.assignTo(e, values[i])
+			}
+		}
+		return
+	}
+	f.hoist(lhs...)
+	f.assignAll(lhs, values)
+}
+
+func (f *function) rangeStmt(s *ast.RangeStmt, name *userLabel) {
+	t := f.typeOf(s.X)
+	if array, ok := pointee(t).Underlying().(*types.Array); ok && isBlank(s.Value) {
+		f.hoist(s.X) // only its calls are evaluated
+		f.count(s, name, f.integer(int(array.Len())), func(i value) { f.iterate(s, i, i) })
+		return
+	}
+	x := f.frozen(f.last(s.X))
+	nothing := func() {}
+	switch u := t.Underlying().(type) {
+	case *types.Signature:
+		f.rangeFunc(s, name, x)
+	case *types.Map:
+		it := f.compute(rt.RangeMap(f.view(t)), opaque, f.ref(x))
+		f.loop(s, s.Body, name, func() {
+			key, elem := f.temp(u.Key()), f.temp(u.Elem())
+			f.branchOn(f.compute(rt.NextEntry(f.view(t)), boolType, it, addressOf(key), addressOf(elem)), false, f.breakTo)
+			f.iterate(s, key, elem)
+		}, nothing)
+	case *types.Chan:
+		f.loop(s, s.Body, name, func() {
+			received := f.receiveFrom(x)
+			f.branchOn(received[1], false, f.breakTo)
+			f.iterate(s, received[0])
+		}, nothing)
+	case *types.Basic:
+		if has(t, types.IsString) {
+			f.rangeString(s, name, x)
+		} else {
+			f.count(s, name, x, func(i value) { f.iterate(s, i) })
+		}
+	default:
+		length := f.operand(f.applyBuiltin("len", intType, []value{x}, false))
+		if isPointer(t) {
+			x = deref(x)
+		}
+		f.count(s, name, length, func(i value) { f.iterate(s, i, safeElement(x, i)) })
+	}
+}
+
+// count lowers a loop from zero up to n.
+func (f *function) count(s *ast.RangeStmt, name *userLabel, n value, assign func(i value)) {
+	i := f.copyOf(f.zero(n.typ))
+	f.loop(s, s.Body, name, func() {
+		f.compare(token.LSS, i, n, false, f.breakTo)
+		assign(i)
+	}, func() {
+		f.emit("%s += %s", i, f.constant(constant.MakeInt64(1), n.typ))
+	})
+}
+
+func (f *function) rangeString(s *ast.RangeStmt, name *userLabel, x value) {
+	i, next := f.copyOf(f.integer(0)), f.temp(intType)
+	length := f.operand(f.applyBuiltin("len", intType, []value{x}, false))
+	f.loop(s, s.Body, name, func() {
+		f.compare(token.LSS, i, length, false, f.breakTo)
+		decoded := f.helper(rt.NextRune, []types.Type{types.Typ[types.Rune], intType}, f.retype(x, stringType), i)
+		f.store(next, decoded[1])
+		f.iterate(s, i, decoded[0])
+	}, func() { f.store(i, next) })
+}
+
+// An escape carries a jump out of the body of a range over a function. The body
+// stores the target's number, from 1, in state and returns false.
+type escape struct {
+	state   *types.Var
+	targets []*label
+}
+
+func (f *function) escapeTo(target *label) {
+	if !slices.Contains(f.escape.targets, target) {
+		f.escape.targets = append(f.escape.targets, target)
+	}
+	f.store(f.variable(f.escape.state), f.integer(slices.Index(f.escape.targets, target)+1))
+	f.returns([]value{f.boolean(false)})
+}
+
+func (f *function) rangeFunc(s *ast.RangeStmt, name *userLabel, iterator value) {
+	sig := iterator.typ.Underlying().(*types.Signature)
+	yield := sig.Params().At(0).Type()
+	out := &escape{state: f.hidden(intType)}
+	state := f.variable(out.state)
+	f.store(state, f.integer(0))
+
+	g := f.child(f.name)
+	g.setSignature(yield.Underlying().(*types.Signature))
+	g.flow = f.flow
+	g.escape, g.continueTo = out, g.newLabel()
+	name.continueTo = g.continueTo
+	live := g.newLabel()
+	g.poll()
+	g.compare(token.EQL, g.variable(out.state), g.integer(0), true, live)
+	g.helper(rt.ResumedRange, nil)
+	g.place(live)
+	g.scoped(func() { g.iterate(s, slices.Clone(g.params)...) })
+	g.block(s.Body.List)
+	g.place(g.continueTo)
+	g.returns([]value{g.boolean(true)})
+
+	f.moveTo(s.Pos())
+	f.invoke(callee{value: iterator, sig: sig}, []value{f.closure(g, yield)})
+	for i, target := range out.targets {
+		other := f.newLabel()
+		f.compare(token.NEQ, state, f.integer(i+1), true, other)
+		f.jump(target)
+		f.place(other)
+	}
+}

@@ -1,0 +1,122 @@
+package lower
+
+import (
+	"fmt"
+	"go/token"
+	"go/types"
+	"reflect"
+	"strconv"
+
+	"github.com/topokernel/topokernel/script/internal/rt"
+	"github.com/topokernel/topokernel/script/internal/typeid"
+)
+
+// A capture passes a value from a function to a closure inside it.
+type capture struct{ outer, inner value }
+
+// maxCopiedCapture is the size, in bytes, above which sharing is cheaper.
+const maxCopiedCapture = 64
+
+// declareParams makes the parameters of sig, and its receiver, those of f.
+func (f *function) declareParams(sig *types.Signature) {
+	f.setSignature(f.flatSignature(sig))
+	params := f.params
+	if sig.Recv() != nil {
+		f.vars[sig.Recv()], params = params[0], params[1:]
+	}
+	for i, p := range params {
+		f.vars[sig.Params().At(i)] = p
+	}
+}
+
+// declare returns the place of a new variable, and whether it is zero already.
+func (f *function) declare(v *types.Var) (value, bool) {
+	if f.unit.Variables[v] != nil {
+		return f.variable(v), false
+	}
+	t, fact := f.substitute(v.Type()), f.facts.of(v)
+	// yaegi allocates each variable of a call by itself, so it can outlive the
+	// call. Only one that a loop declares again needs new memory each time.
+	if !fact.repeated || !fact.addressed && (!fact.captured || f.copiesInto(v, t)) {
+		f.vars[v] = f.local(t)
+		return f.vars[v], !fact.repeated
+	}
+	box := f.local(types.NewPointer(t))
+	f.store(box, f.newPointer(t))
+	f.vars[v] = safeDeref(box)
+	return f.vars[v], true
+}
+
+func (f *function) newPointer(t types.Type) value {
+	return op(types.NewPointer(t), "new("+f.nameOf(t)+")")
+}
+
+// hidden declares a variable that the source does not have, for closures to share.
+func (f *function) hidden(t types.Type) *types.Var {
+	v := types.NewVar(token.NoPos, nil, "", t)
+	f.facts.of(v).mutated = true
+	f.vars[v] = f.local(t)
+	return v
+}
+
+// copiesInto reports whether closures get the value of v instead of a pointer.
+func (f *function) copiesInto(v *types.Var, t types.Type) bool {
+	fact, view := f.facts.of(v), f.view(t)
+	return !fact.mutated && !fact.addressed && view.Size() <= maxCopiedCapture && !holdsFloat(view)
+}
+
+// variable returns the place of v, capturing it if it belongs to an outer function.
+func (f *function) variable(v *types.Var) value {
+	if found, ok := f.vars[v]; ok {
+		return found
+	}
+	if global := f.unit.Variables[v]; global != nil {
+		return f.global(f.substitute(v.Type()), global.Addr)
+	}
+	if typeid.IsCompiled(v) && v.Parent() == v.Pkg().Scope() {
+		return f.global(v.Type(), f.types.Symbol(v).UnsafePointer())
+	}
+	outer := f.parent.variable(v)
+	if f.copiesInto(v, outer.typ) {
+		f.vars[v] = f.capture(outer)
+	} else {
+		f.vars[v] = safeDeref(f.capture(addressOf(outer)))
+	}
+	return f.vars[v]
+}
+
+func (f *function) capture(outer value) value {
+	n := len(f.captures)
+	inner := value{code: "c" + strconv.Itoa(n), typ: outer.typ, kind: variable, access: &rt.Access{Op: rt.Captured, N: n}}
+	f.captures = append(f.captures, capture{outer, inner})
+	return inner
+}
+
+// closure returns g as a value of type t. A function of its own makes it from
+// the captures, because a literal would copy all the variables around it.
+func (f *function) closure(g *function, t types.Type) value {
+	var outer, inner []value
+	for _, c := range g.captures {
+		outer, inner = append(outer, c.outer), append(inner, c.inner)
+	}
+	maker, view := f.newName("m"), f.nameOf(t)
+	literal := g.text()
+	fmt.Fprintf(&f.source, "func %s(%s) %s {\nvar r %s\nr.F = func%s\nreturn r\n}\n", maker, f.declarations(inner, ", "), view, view, literal)
+	return f.callCode(maker, outer, []types.Type{t})[0]
+}
+
+func holdsFloat(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Float32, reflect.Float64, reflect.Complex64, reflect.Complex128:
+		return true
+	case reflect.Array:
+		return t.Len() > 0 && holdsFloat(t.Elem())
+	case reflect.Struct:
+		for field := range t.Fields() {
+			if holdsFloat(field.Type) {
+				return true
+			}
+		}
+	}
+	return false
+}

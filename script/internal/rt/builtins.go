@@ -1,0 +1,164 @@
+package rt
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"unicode/utf8"
+	"unsafe"
+)
+
+// Same returns its argument. Calling it with another signature retypes a pointer.
+func Same(p unsafe.Pointer) unsafe.Pointer { return p }
+
+// maxAlloc is the size above which the runtime refuses to make a slice.
+const maxAlloc = 1 << 48
+
+// Make returns the built-in make for type t. Only a slice has a capacity.
+func Make(t reflect.Type) func(dst unsafe.Pointer, size, capacity int) {
+	return func(dst unsafe.Pointer, size, capacity int) {
+		switch limit := uint64(maxAlloc) / max(uint64(t.Elem().Size()), 1); {
+		case t.Kind() == reflect.Map:
+			at(t, dst).Set(reflect.MakeMapWithSize(t, max(size, 0)))
+		case t.Kind() == reflect.Chan && size < 0:
+			panic(Error("makechan: size out of range"))
+		case t.Kind() == reflect.Chan:
+			at(t, dst).Set(reflect.MakeChan(t, size))
+		case uint64(size) > limit:
+			panic(errorf("makeslice: len out of range"))
+		case capacity < size || uint64(capacity) > limit:
+			panic(errorf("makeslice: cap out of range"))
+		default:
+			at(t, dst).Set(reflect.MakeSlice(t, size, capacity))
+		}
+	}
+}
+
+// AppendSlice returns a function that does dst = append(a, b...).
+func AppendSlice(t reflect.Type) func(dst, a, b unsafe.Pointer) {
+	return func(dst, a, b unsafe.Pointer) { at(t, dst).Set(reflect.AppendSlice(at(t, a), at(t, b))) }
+}
+
+// Append returns a function that does dst = append(a, elem).
+func Append(t reflect.Type) func(dst, a, elem unsafe.Pointer) {
+	return func(dst, a, elem unsafe.Pointer) { at(t, dst).Set(reflect.Append(at(t, a), at(t.Elem(), elem))) }
+}
+
+// Copy returns the built-in copy for slices of type t.
+func Copy(t reflect.Type) func(dst, src unsafe.Pointer) int {
+	return func(dst, src unsafe.Pointer) int { return reflect.Copy(at(t, dst), at(t, src)) }
+}
+
+// Clear returns the built-in clear for type t.
+func Clear(t reflect.Type) func(p unsafe.Pointer) { return func(p unsafe.Pointer) { at(t, p).Clear() } }
+
+// SliceOf returns a function that slices the whole of an array of length n.
+func SliceOf(n int) func(array *byte) []byte {
+	return func(array *byte) []byte {
+		if array == nil {
+			panic(errNilPointer)
+		}
+		header := struct {
+			data     *byte
+			len, cap int
+		}{array, n, n}
+		return *(*[]byte)(unsafe.Pointer(&header))
+	}
+}
+
+// ArrayOf returns a function that converts a slice to a pointer to n elements.
+func ArrayOf(n int) func(slice []byte) *byte {
+	return func(slice []byte) *byte {
+		if len(slice) < n {
+			panic(errorf("cannot convert slice with length %d to array or pointer to array with length %d", len(slice), n))
+		}
+		return unsafe.SliceData(slice)
+	}
+}
+
+// RangeMap returns a function that starts a range over a map of type t.
+func RangeMap(t reflect.Type) func(m unsafe.Pointer) *reflect.MapIter {
+	return func(m unsafe.Pointer) *reflect.MapIter { return at(t, m).MapRange() }
+}
+
+// NextEntry returns a function that steps a range over a map of type t.
+func NextEntry(t reflect.Type) func(it *reflect.MapIter, key, elem unsafe.Pointer) bool {
+	return func(it *reflect.MapIter, key, elem unsafe.Pointer) bool {
+		if !it.Next() {
+			return false
+		}
+		at(t.Key(), key).SetIterKey(it)
+		at(t.Elem(), elem).SetIterValue(it)
+		return true
+	}
+}
+
+// NextRune steps a range over a string.
+func NextRune(s string, i int) (r rune, next int) {
+	r, size := utf8.DecodeRuneInString(s[i:])
+	return r, i + size
+}
+
+// RuneString converts an integer to a string.
+func RuneString(n int64) string {
+	if n != int64(rune(n)) {
+		n = utf8.RuneError
+	}
+	return string(rune(n))
+}
+
+// NegativeShift raises the error of a shift by a negative count.
+func NegativeShift() { panic(errorf("negative shift amount")) }
+
+// ResumedRange raises the error of an iterator that ignores a false from yield.
+func ResumedRange() {
+	panic(errorf("range function continued iteration after function for loop body returned false"))
+}
+
+// Print is the built-in print.
+func (m *Machine) Print(args ...any) {
+	var b strings.Builder
+	for _, arg := range args {
+		fmt.Fprint(&b, printable(arg))
+	}
+	m.Stderr(b.String())
+}
+
+// Println is the built-in println.
+func (m *Machine) Println(args ...any) {
+	for i, arg := range args {
+		args[i] = printable(arg)
+	}
+	m.Stderr(fmt.Sprintln(args...))
+}
+
+// printable drops the methods of a value, which print does not call.
+func printable(arg any) any {
+	switch v := reflect.ValueOf(arg); {
+	case v.CanInt():
+		return v.Int()
+	case v.CanUint():
+		return v.Uint()
+	case v.Kind() == reflect.String:
+		return v.String()
+	}
+	return arg
+}
+
+// Collect returns a function that makes a slice of type t from its arguments. An
+// argument with a function in convert goes through that, as made by Convert.
+func Collect(t reflect.Type, convert []func(src, dst unsafe.Pointer)) func([]reflect.Value) []reflect.Value {
+	return func(args []reflect.Value) []reflect.Value {
+		slice := reflect.MakeSlice(t, len(args), len(args))
+		for i, arg := range args {
+			if convert[i] == nil {
+				slice.Index(i).Set(arg)
+				continue
+			}
+			src := reflect.New(arg.Type())
+			src.Elem().Set(arg)
+			convert[i](src.UnsafePointer(), slice.Index(i).Addr().UnsafePointer())
+		}
+		return []reflect.Value{slice}
+	}
+}

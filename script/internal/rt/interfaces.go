@@ -1,0 +1,172 @@
+package rt
+
+import (
+	"fmt"
+	"reflect"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/topokernel/topokernel/script/internal/forge"
+)
+
+// Any is the view of an empty interface. It compares and hashes as one.
+type Any struct{ V any }
+
+// Iface is the view of any other interface. Its method is never called.
+type Iface struct{ V interface{ opaque() } }
+
+// words is either kind of interface value: a type or a method table, and data.
+type words struct{ table, data unsafe.Pointer }
+
+type methodTable struct {
+	_       unsafe.Pointer
+	dynamic unsafe.Pointer
+	_       uint32
+	code    [1]uintptr
+}
+
+// A Type is a handle on a real type, which is replaced if it gains a method.
+type Type struct{ state atomic.Pointer[typeState] }
+
+type typeState struct {
+	real    reflect.Type
+	isIface bool
+	isEmpty bool
+	tables  sync.Map // of an interface, by dynamic type; nil if not implemented
+}
+
+// Type returns the real type.
+func (t *Type) Type() reflect.Type { return t.state.Load().real }
+
+// Set replaces the real type.
+func (t *Type) Set(real reflect.Type) {
+	isIface := real != nil && real.Kind() == reflect.Interface
+	t.state.Store(&typeState{real: real, isIface: isIface, isEmpty: isIface && real.NumMethod() == 0})
+}
+
+// load returns the value at p as an empty interface.
+func (t *typeState) load(p unsafe.Pointer) words {
+	if !t.isIface {
+		v := at(t.real, p).Interface()
+		return *(*words)(unsafe.Pointer(&v))
+	}
+	w := *(*words)(p)
+	if !t.isEmpty && w.table != nil {
+		w.table = (*methodTable)(w.table).dynamic
+	}
+	return w
+}
+
+// accepts reports whether a value that is not nil is of type t or implements it.
+// For an interface it also returns the first word that the value gets there.
+func (t *typeState) accepts(w words) (unsafe.Pointer, bool) {
+	switch {
+	case w.table == nil:
+		return nil, false
+	case !t.isIface:
+		return nil, w.table == forge.Word(t.real)
+	case t.isEmpty:
+		return w.table, true
+	}
+	table, ok := t.tables.Load(w.table)
+	if !ok {
+		var made words
+		if dynamic := forge.FromWord(w.table); dynamic.Implements(t.real) {
+			at(t.real, unsafe.Pointer(&made)).Set(reflect.Zero(dynamic))
+		}
+		table, _ = t.tables.LoadOrStore(w.table, made.table)
+	}
+	return table.(unsafe.Pointer), table.(unsafe.Pointer) != nil
+}
+
+// store sets the t at p to w, or to zero if it does not accept w.
+func (t *typeState) store(p unsafe.Pointer, w words) bool {
+	table, ok := t.accepts(w)
+	switch {
+	case !ok:
+		at(t.real, p).SetZero()
+	case t.isIface:
+		*(*words)(p) = words{table, w.data}
+	default:
+		at(t.real, p).Set(reflect.ValueOf(*(*any)(unsafe.Pointer(&w))))
+	}
+	return ok
+}
+
+func at(t reflect.Type, p unsafe.Pointer) reflect.Value { return reflect.NewAt(t, p).Elem() }
+
+// Convert returns a function that converts a value to an interface type.
+func Convert(from, to *Type) func(src, dst unsafe.Pointer) {
+	return func(src, dst unsafe.Pointer) {
+		source, target := from.state.Load(), to.state.Load()
+		if w := source.load(src); !target.store(dst, w) && w.table != nil {
+			panic(assertionError(source, target, w)) // a later cell took a method away
+		}
+	}
+}
+
+// TryAssert returns a function that does dst, ok = src.(to).
+func TryAssert(from, to *Type) func(src, dst unsafe.Pointer) bool {
+	return func(src, dst unsafe.Pointer) bool { return to.state.Load().store(dst, from.state.Load().load(src)) }
+}
+
+// Assert returns a function that does dst = src.(to).
+func Assert(from, to *Type) func(src, dst unsafe.Pointer) {
+	return func(src, dst unsafe.Pointer) {
+		source, target := from.state.Load(), to.state.Load()
+		if w := source.load(src); !target.store(dst, w) {
+			panic(assertionError(source, target, w))
+		}
+	}
+}
+
+func assertionError(from, to *typeState, w words) Error {
+	const prefix = "interface conversion: "
+	if w.table == nil && to.isIface {
+		return Error(fmt.Sprintf(prefix+"interface is nil, not %v", to.real))
+	}
+	if w.table == nil {
+		return Error(fmt.Sprintf(prefix+"%v is nil, not %v", from.real, to.real))
+	}
+	have := forge.FromWord(w.table)
+	if to.isIface {
+		return Error(fmt.Sprintf(prefix+"%v is not %v: missing method %s", have, to.real, forge.MissingMethod(have, to.real)))
+	}
+	message := fmt.Sprintf(prefix+"%v is %v, not %v", from.real, have, to.real)
+	if have.String() == to.real.String() {
+		message += " (types from different scopes)"
+	}
+	return Error(message)
+}
+
+// Which returns a function that gives the index of the first case that matches
+// a value, or -1. A nil case matches nil.
+func Which(from *Type, cases []*Type) func(src unsafe.Pointer) int {
+	return func(src unsafe.Pointer) int {
+		w := from.state.Load().load(src)
+		for i, c := range cases {
+			if c == nil && w.table == nil {
+				return i
+			}
+			if c != nil {
+				if _, ok := c.state.Load().accepts(w); ok {
+					return i
+				}
+			}
+		}
+		return -1
+	}
+}
+
+// MethodOf returns a function that gives an interface's method as a function
+// value, with the receiver to pass it.
+func MethodOf(index int) func(words) (fn, recv unsafe.Pointer) {
+	return func(w words) (fn, recv unsafe.Pointer) {
+		if w.table == nil {
+			panic(errNilPointer)
+		}
+		// A function value is a pointer to a code address.
+		return unsafe.Add(unsafe.Pointer(&(*methodTable)(w.table).code), uintptr(index)*unsafe.Sizeof(uintptr(0))), w.data
+	}
+}

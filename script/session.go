@@ -1,0 +1,147 @@
+package script
+
+import (
+	"context"
+	"fmt"
+	"go/types"
+	"os"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"github.com/topokernel/topokernel/kernel/eval"
+	"github.com/topokernel/topokernel/script/internal/lower"
+	"github.com/topokernel/topokernel/script/internal/magic"
+	"github.com/topokernel/topokernel/script/internal/rt"
+	"github.com/topokernel/topokernel/script/internal/scope"
+	"github.com/topokernel/topokernel/script/internal/undo"
+)
+
+// Options configures a Session. The zero value is ready to use.
+type Options struct {
+	// Args, if not nil, becomes the process's os.Args.
+	Args []string
+}
+
+// A Session runs cells in this process, one after another. What they print goes
+// to the process's standard output. It implements eval.Evaluator.
+type Session struct {
+	scope    *scope.Session
+	machine  *rt.Machine
+	compiler *lower.Compiler
+	log      undo.Log
+
+	// ctx and input are the cells' variables of those names.
+	ctx   context.Context
+	input func(prompt string) string
+	out   atomic.Pointer[eval.Output]
+}
+
+var _ eval.Evaluator = (*Session)(nil)
+
+// NewSession returns a session in which no cell has run.
+func NewSession(options Options) (*Session, error) {
+	if options.Args != nil {
+		os.Args = options.Args
+	}
+	s := new(Session)
+	s.input = s.ask
+	return s, s.reset()
+}
+
+// reset forgets all cells and stops their goroutines.
+func (s *Session) reset() error {
+	names, err := scope.NewSession()
+	if err != nil {
+		return err
+	}
+	machine, err := rt.NewMachine()
+	if err != nil {
+		return err
+	}
+	if s.machine != nil {
+		s.machine.Close()
+	}
+	machine.Stderr = func(text string) { s.output().Write(eval.Stderr, text) }
+	machine.Late = func(f *rt.Failure) { machine.Stderr(lateReport(names.Cells, f)) }
+	names.Builtin("ctx").Addr = unsafe.Pointer(&s.ctx)
+	names.Builtin("input").Addr = unsafe.Pointer(&s.input)
+	s.scope, s.machine, s.compiler = names, machine, lower.NewCompiler(names, machine, &s.log)
+	return nil
+}
+
+func (s *Session) output() eval.Output { return *s.out.Load() }
+
+func (s *Session) ask(prompt string) string {
+	line, err := s.output().Input(s.ctx, prompt, false)
+	if err != nil {
+		s.machine.Poll()
+		panic(fmt.Errorf("input: %w", err))
+	}
+	return line
+}
+
+// Execute runs a cell and returns its last value, or nil if it has none.
+// Cancelling ctx interrupts the cell. A fault in the cell is an *eval.Error.
+func (s *Session) Execute(ctx context.Context, cell eval.Cell, out eval.Output) (eval.Bundle, error) {
+	return magic.Execute(ctx, plainGo{s}, cell, out)
+}
+
+// plainGo is a Session as magics see it.
+type plainGo struct{ *Session }
+
+func (s plainGo) Objects() []types.Object { return s.scope.Declared() }
+
+func (s plainGo) Reset() error { return s.reset() }
+
+func (s plainGo) Run(ctx context.Context, cell eval.Cell, code string, out eval.Output) (eval.Bundle, time.Duration, error) {
+	s.out.Store(&out)
+	unit, err := s.scope.CheckQuoting(code, cell.Code, cell.Count)
+	if err != nil {
+		return nil, 0, refusal(s.scope.Cells, err)
+	}
+	last := newResult(unit)
+	program, err := s.compile(unit, last.receiver())
+	if err != nil {
+		return nil, 0, refusal(s.scope.Cells, err)
+	}
+	// Goroutines and structures keep the cell's ctx, so only a stop cancels it.
+	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	s.ctx = withDisplay(cellCtx, out)
+	start := time.Now()
+	failure := s.machine.Run(ctx, cancel, program.Main)
+	took := time.Since(start)
+	s.settle(unit)
+	if failure != nil {
+		return nil, took, report(s.scope.Cells, failure)
+	}
+	value, err := last.outcome(s.scope.Cells)
+	return value, took, err
+}
+
+// compile makes unit part of the session, or changes nothing.
+func (s *Session) compile(unit *scope.Unit, show func([]any)) (lower.Program, error) {
+	s.scope.Accept(unit, &s.log)
+	program, err := s.compiler.Compile(unit, show)
+	if err != nil {
+		s.log.Rollback()
+	} else {
+		s.log.Commit()
+	}
+	return program, err
+}
+
+// settle takes back the variables whose declarations the cell did not reach, so
+// that their names mean what they did before.
+func (s *Session) settle(unit *scope.Unit) {
+	if withdrawal, err := s.scope.Withdraw(unit); withdrawal != nil && err == nil {
+		_, _ = s.compile(withdrawal, nil) // at worst they stay, with zero values
+	}
+	s.compiler.Release(unit)
+}
+
+// Close stops the goroutines that cells have left running.
+func (s *Session) Close() error {
+	s.machine.Close()
+	return nil
+}
