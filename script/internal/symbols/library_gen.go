@@ -42,12 +42,17 @@ var library = []table{
 		return []symbol{
 			{"Arc", (*algorithms_reeb.Arc)(nil)},
 			{"Compute", algorithms_reeb.Compute},
+			{"ContourTree", algorithms_reeb.ContourTree},
+			{"Feature", (*algorithms_reeb.Feature)(nil)},
+			{"FeatureKind", (*algorithms_reeb.FeatureKind)(nil)},
 			{"Graph", (*algorithms_reeb.Graph)(nil)},
+			{"JoinTree", algorithms_reeb.JoinTree},
 			{"Kind", (*algorithms_reeb.Kind)(nil)},
 			{"Method", (*algorithms_reeb.Method)(nil)},
 			{"Node", (*algorithms_reeb.Node)(nil)},
 			{"Options", (*algorithms_reeb.Options)(nil)},
 			{"Sample", (*algorithms_reeb.Sample)(nil)},
+			{"SplitTree", algorithms_reeb.SplitTree},
 			{"Trace", (*algorithms_reeb.Trace)(nil)},
 		}
 	}},
