@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
+	"github.com/topokernel/topokernel/script/runner"
 )
 
 const (
@@ -23,8 +24,13 @@ func main() {
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newInstallCommand(),
+		newKernelCommand(),
+		newLabCommand(),
+		newReplCommand(),
+		newRunCommand(),
 		newUninstallCommand(),
 		newVersionCommand(),
+		newWorkerCommand(),
 	}
 }
 
@@ -47,13 +53,16 @@ func execute(args []string, stdout, stderr io.Writer) int {
 		}
 		root.AddCommand(cmd)
 	}
-	root.SetArgs(args)
+	root.SetArgs(expandShebang(args))
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 
 	cmd, err := root.ExecuteC()
 	if err == nil {
 		return 0
+	}
+	if script, ok := errors.AsType[*runner.ExitError](err); ok {
+		return script.Status
 	}
 	if _, misused := errors.AsType[usageError](err); misused || !started {
 		fmt.Fprintf(stderr, "topokernel: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
