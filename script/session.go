@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/topokernel/topokernel/kernel/eval"
+	"github.com/topokernel/topokernel/script/internal/assist"
 	"github.com/topokernel/topokernel/script/internal/lower"
 	"github.com/topokernel/topokernel/script/internal/magic"
 	"github.com/topokernel/topokernel/script/internal/rt"
@@ -30,6 +31,8 @@ type Session struct {
 	machine  *rt.Machine
 	compiler *lower.Compiler
 	log      undo.Log
+
+	assistant *assist.Assistant
 
 	// ctx and input are the cells' variables of those names.
 	ctx   context.Context
@@ -67,6 +70,7 @@ func (s *Session) reset() error {
 	names.Builtin("ctx").Addr = unsafe.Pointer(&s.ctx)
 	names.Builtin("input").Addr = unsafe.Pointer(&s.input)
 	s.scope, s.machine, s.compiler = names, machine, lower.NewCompiler(names, machine, &s.log)
+	s.assistant = &assist.Assistant{Importer: names.Importer, Objects: names.Declared}
 	return nil
 }
 
@@ -105,6 +109,7 @@ func (s plainGo) Run(ctx context.Context, cell eval.Cell, code string, out eval.
 	if err != nil {
 		return nil, 0, refusal(s.scope.Cells, err)
 	}
+	s.assistant.Remember(code)
 	// Goroutines and structures keep the cell's ctx, so only a stop cancels it.
 	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	s.ctx = withDisplay(cellCtx, out)

@@ -1,6 +1,7 @@
 package magic
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,14 +14,19 @@ import (
 	"github.com/topokernel/topokernel/script/internal/notebook"
 )
 
-// Path reads the argument as a file name: quotes are optional, and ~ is the
-// user's home.
-func (s Step) Path() string {
-	path := s.Arg
-	if n := len(path); n >= 2 && path[0] == path[n-1] && strings.ContainsAny(path[:1], "\"'`") {
-		path = path[1 : n-1]
+// Name reads the argument as a file name, for which quotes are optional. No name
+// at all is ~.
+func (s Step) Name() string {
+	if n := len(s.Arg); n >= 2 && s.Arg[0] == s.Arg[n-1] && strings.ContainsAny(s.Arg[:1], "\"'`") {
+		return s.Arg[1 : n-1]
 	}
-	if home, err := os.UserHomeDir(); err == nil && (path == "" || path == "~" || strings.HasPrefix(filepath.ToSlash(path), "~/")) {
+	return cmp.Or(s.Arg, "~")
+}
+
+// Path is Name with the user's home in place of a leading ~.
+func (s Step) Path() string {
+	path := s.Name()
+	if home, err := os.UserHomeDir(); err == nil && (path == "~" || strings.HasPrefix(filepath.ToSlash(path), "~/")) {
 		return home + strings.TrimPrefix(path, "~")
 	}
 	return path

@@ -8,7 +8,8 @@ import (
 	"text/tabwriter"
 )
 
-func help() string {
+// Help returns what %help prints.
+func Help() string {
 	rows := ""
 	for _, d := range Docs {
 		rows += d.Usage() + "\t" + d.Text + "\n"
@@ -21,7 +22,8 @@ Tab completes a name, and Shift-Tab describes it.
 `
 }
 
-func who(objects []types.Object) string {
+// Who returns what %who prints.
+func Who(objects []types.Object) string {
 	var rows []string
 	for _, obj := range objects {
 		kind, typ := "", obj.Type()

@@ -55,7 +55,7 @@ type run struct {
 }
 
 func (r *run) cell(ctx context.Context, cell eval.Cell) (value eval.Bundle, err error) {
-	steps := Split(cell.Code, r.isVariable)
+	steps := Split(cell.Code, VariableIn(r.session.Objects))
 	for _, step := range steps {
 		if err := step.Validate(); err != nil {
 			return nil, located(err, cell, step)
@@ -69,14 +69,17 @@ func (r *run) cell(ctx context.Context, cell eval.Cell) (value eval.Bundle, err 
 	return value, nil
 }
 
-func (r *run) isVariable(name string) bool {
-	return slices.ContainsFunc(r.session.Objects(), func(obj types.Object) bool {
-		switch obj.(type) {
-		case *types.Var, *types.Const:
-			return obj.Name() == name
-		}
-		return false
-	})
+// VariableIn returns the test that Split needs, for what objects lists.
+func VariableIn(objects func() []types.Object) func(name string) bool {
+	return func(name string) bool {
+		return slices.ContainsFunc(objects(), func(obj types.Object) bool {
+			switch obj.(type) {
+			case *types.Var, *types.Const:
+				return obj.Name() == name
+			}
+			return false
+		})
+	}
 }
 
 // Validate reports an unknown magic, or one with the wrong arguments.
@@ -115,9 +118,9 @@ func (r *run) step(ctx context.Context, cell eval.Cell, step Step) (eval.Bundle,
 	case "reset":
 		return nil, r.session.Reset()
 	case "who":
-		r.out.Write(eval.Stdout, who(r.session.Objects()))
+		r.out.Write(eval.Stdout, Who(r.session.Objects()))
 	case "help":
-		r.out.Write(eval.Stdout, help())
+		r.out.Write(eval.Stdout, Help())
 	case "replay":
 		return nil, errors.New("%replay must be alone in its cell, in a notebook or the repl")
 	}

@@ -3,10 +3,11 @@ package magic
 import (
 	"go/ast"
 	"go/parser"
-	"go/scanner"
 	"go/token"
 	"regexp"
 	"strings"
+
+	"github.com/topokernel/topokernel/script/internal/lex"
 )
 
 // Shell is the name of the step that !command makes.
@@ -49,6 +50,21 @@ func Split(code string, isVariable func(string) bool) []Step {
 	}
 }
 
+// Blank returns code with spaces in place of all that is not Go.
+func Blank(code string, isVariable func(string) bool) string {
+	text := []byte(code)
+	for at := nextMagic(code, 0, isVariable); at < len(code); {
+		step, end := magicAt(code, at)
+		for i := at; i < end-len(strings.TrimLeft(step.Code, " \n")); i++ {
+			if text[i] != '\n' {
+				text[i] = ' '
+			}
+		}
+		at = nextMagic(code, end, isVariable)
+	}
+	return string(text)
+}
+
 // magicAt reads the magic that starts at an offset, and returns where it ends.
 func magicAt(code string, at int) (Step, int) {
 	end := lineEnd(code, at)
@@ -73,35 +89,8 @@ func magicAt(code string, at int) (Step, int) {
 	return step, end
 }
 
-// A lexeme is a token with its offset and the number of brackets round it.
-type lexeme struct {
-	tok           token.Token
-	text          string
-	offset, depth int
-}
-
-func lexemes(code string, from int) func(yield func(lexeme) bool) {
-	return func(yield func(lexeme) bool) {
-		var s scanner.Scanner
-		file := token.NewFileSet().AddFile("", -1, len(code)-from)
-		s.Init(file, []byte(code[from:]), nil, 0)
-		for depth := 0; ; {
-			pos, tok, text := s.Scan()
-			if tok == token.EOF || !yield(lexeme{tok, text, from + file.Offset(pos), depth}) {
-				return
-			}
-			switch tok {
-			case token.LPAREN, token.LBRACK, token.LBRACE:
-				depth++
-			case token.RPAREN, token.RBRACK, token.RBRACE:
-				depth--
-			}
-		}
-	}
-}
-
 func hasTokens(code string) bool {
-	for range lexemes(code, 0) {
+	for range lex.Tokens(code, 0) {
 		return true
 	}
 	return false
@@ -109,14 +98,16 @@ func hasTokens(code string) bool {
 
 // nextMagic returns the offset of the next magic, or the length of code.
 func nextMagic(code string, from int, isVariable func(string) bool) int {
-	known := func(name string) bool { return name == "true" || name == "false" || isVariable(name) || declares(code, name) }
+	known := func(name string) bool {
+		return name == "true" || name == "false" || isVariable(name) || declares(code, name)
+	}
 	previous := token.SEMICOLON
-	for l := range lexemes(code, from) {
-		starts := l.depth == 0 && previous == token.SEMICOLON && strings.TrimSpace(code[lineStart(code, l.offset):l.offset]) == ""
-		if starts && (l.tok == token.REM || l.tok == token.NOT && !isNegation(code[l.offset:lineEnd(code, l.offset)], known)) {
-			return l.offset
+	for l := range lex.Tokens(code, from) {
+		starts := l.Depth == 0 && previous == token.SEMICOLON && strings.TrimSpace(code[lineStart(code, l.Offset):l.Offset]) == ""
+		if starts && (l.Kind == token.REM || l.Kind == token.NOT && !isNegation(code[l.Offset:lineEnd(code, l.Offset)], known)) {
+			return l.Offset
 		}
-		previous = l.tok
+		previous = l.Kind
 	}
 	return len(code)
 }
@@ -150,9 +141,9 @@ func isNegation(line string, isVariable func(string) bool) bool {
 
 // statementEnd returns the end of the first line that completes a statement.
 func statementEnd(code string, from int) int {
-	for l := range lexemes(code, from) {
-		if l.depth == 0 && l.tok == token.SEMICOLON && l.text == "\n" {
-			return lineEnd(code, l.offset)
+	for l := range lex.Tokens(code, from) {
+		if l.Depth == 0 && l.Kind == token.SEMICOLON && l.Text == "\n" {
+			return lineEnd(code, l.Offset)
 		}
 	}
 	return len(code)

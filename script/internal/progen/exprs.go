@@ -53,7 +53,11 @@ func (g *generator) indirect(t *typ, depth int) string {
 	case 2:
 		return fmt.Sprintf("any(%s).(%s)", g.expr(t, depth), t)
 	case 3:
-		return fmt.Sprintf("makePair(%s, %s).Swap().First", g.expr(g.smallType(), 0), g.expr(t, depth))
+		text := fmt.Sprintf("makePair(%s, %s).Swap().First", g.expr(g.smallType(), 0), g.expr(t, depth))
+		if t.kind == structKind || t.kind == arrayKind {
+			return "same(" + text + ")" // Go 1.26's compiler crashes on some comparisons of the bare field
+		}
+		return text
 	}
 	return fmt.Sprintf("trace(%q, %s)", g.fresh("t"), g.expr(t, depth))
 }

@@ -3,7 +3,6 @@ package progen
 import (
 	_ "embed"
 	"fmt"
-	"go/scanner"
 	"go/token"
 	"maps"
 	"regexp"
@@ -11,6 +10,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/txtar"
+
+	"github.com/topokernel/topokernel/script/internal/lex"
 )
 
 var (
@@ -108,15 +109,11 @@ func helpersFor(code string) string {
 }
 
 func identifiers(code string) map[string]bool {
-	var s scanner.Scanner
-	s.Init(token.NewFileSet().AddFile("", -1, len(code)), []byte(code), nil, 0)
 	names := map[string]bool{}
-	for {
-		switch _, tok, text := s.Scan(); tok {
-		case token.EOF:
-			return names
-		case token.IDENT:
-			names[text] = true
+	for t := range lex.Tokens(code, 0) {
+		if t.Kind == token.IDENT {
+			names[t.Text] = true
 		}
 	}
+	return names
 }
