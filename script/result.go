@@ -4,14 +4,12 @@ import (
 	"context"
 	"fmt"
 	"go/ast"
-	"go/types"
 	"strings"
 
 	"github.com/topokernel/topokernel/kernel/eval"
 	"github.com/topokernel/topokernel/script/internal/cell"
 	"github.com/topokernel/topokernel/script/internal/rt"
 	"github.com/topokernel/topokernel/script/internal/scope"
-	"github.com/topokernel/topokernel/script/internal/typeid"
 )
 
 // A result is what becomes of the values of a cell's last expression.
@@ -26,40 +24,8 @@ type result struct {
 }
 
 func newResult(u *scope.Unit) *result {
-	r := &result{last: u.Last, quiet: u.Cell.Quiet}
-	call, ok := ast.Unparen(u.Last).(*ast.CallExpr)
-	if !ok || u.Info.Types[call.Fun].IsType() {
-		return r
-	}
-	results := []types.Type{u.Info.TypeOf(call)}
-	if tuple, ok := results[0].(*types.Tuple); ok {
-		results = typeid.Types(tuple)
-	}
-	r.raises = len(results) > 0 && types.Identical(results[len(results)-1], types.Universe.Lookup("error").Type())
-	switch name := calledName(u.Info, call); {
-	case name == "errors.New", name == "errors.Join", name == "errors.Unwrap", name == "fmt.Errorf":
-		r.raises = false
-	case name == "copy", strings.HasPrefix(name, "fmt.") && r.raises, strings.Contains(name, ".Write") && r.raises && len(results) == 2:
-		r.quiet = true // nobody wants to see how many bytes were written
-	}
-	return r
-}
-
-// calledName returns the full name of a built-in or compiled function, or "".
-func calledName(info *types.Info, call *ast.CallExpr) string {
-	id, _ := ast.Unparen(call.Fun).(*ast.Ident)
-	if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
-		id = selector.Sel
-	}
-	switch obj := info.Uses[id].(type) {
-	case *types.Builtin:
-		return obj.Name()
-	case *types.Func:
-		if typeid.IsCompiled(obj) {
-			return obj.FullName()
-		}
-	}
-	return ""
+	raises, quiet := u.Ending()
+	return &result{last: u.Last, raises: raises, quiet: quiet}
 }
 
 // receiver returns the function that takes the values. It runs as part of the

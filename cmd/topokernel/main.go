@@ -29,6 +29,7 @@ func commands() []*cobra.Command {
 		newReplCommand(),
 		newRunCommand(),
 		newUninstallCommand(),
+		newExportCommand(),
 		newVersionCommand(),
 		newWorkerCommand(),
 	}

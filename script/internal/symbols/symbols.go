@@ -165,7 +165,7 @@ func notBuiltIn(path string) error {
 	for _, t := range std {
 		standard = append(standard, t.path)
 	}
-	return fmt.Errorf("package %q is not built in; to use it, export the notebook as a Go program\n"+
+	return fmt.Errorf("package %q is not built in; to use it, export the notebook as a Go program and import it there\n"+
 		"available under %s: %s\navailable from the standard library: %s, unsafe",
 		path, module, strings.Join(ours, ", "), strings.Join(standard, ", "))
 }

@@ -1,0 +1,74 @@
+package export
+
+import (
+	"fmt"
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/topokernel/topokernel/script/internal/typeid"
+)
+
+// lastValue writes the expression that ends a cell: it raises its error, runs
+// the statement given, and displays the other values.
+func (t *translator) lastValue(s *step, beforeDisplay string) string {
+	if s.Last == nil {
+		return beforeDisplay
+	}
+	expr, results := t.text(s, s.Last), []types.Type{s.Info.TypeOf(s.Last)}
+	if tuple, ok := results[0].(*types.Tuple); ok {
+		results = typeid.Types(tuple)
+	}
+	raises, quiet := s.Ending()
+	quiet = quiet || s.quiet
+	shown := len(results)
+	if raises {
+		shown--
+	}
+	var text string
+	switch {
+	case len(results) == 0, quiet && s.isPrint():
+		text = expr
+	case raises && shown == 0:
+		text = t.helper("raise") + "(" + expr + ")"
+	case quiet && raises && shown == 1:
+		text = t.helper("must") + "(" + expr + ")"
+	case quiet && !raises:
+		text = strings.Repeat("_, ", shown-1) + "_ = " + expr
+	case beforeDisplay != "" || raises && shown > 1:
+		return t.commented(s, s.Last, t.throughVariables(expr, shown, raises, quiet, beforeDisplay))
+	case raises:
+		text = fmt.Sprintf("%s(%s(%s))", t.helper("display"), t.helper("must"), expr)
+	default:
+		text = t.helper("display") + "(" + expr + ")"
+	}
+	return t.commented(s, s.Last, text) + beforeDisplay
+}
+
+// isPrint reports a last call whose error no Go program looks at.
+func (s *step) isPrint() bool {
+	if call, ok := s.Last.(*ast.CallExpr); ok {
+		if selector, ok := call.Fun.(*ast.SelectorExpr); ok {
+			f, ok := s.Info.Uses[selector.Sel].(*types.Func)
+			return ok && strings.HasPrefix(f.FullName(), "fmt.Print")
+		}
+	}
+	return false
+}
+
+func (t *translator) throughVariables(expr string, shown int, raises, quiet bool, beforeDisplay string) string {
+	names := slices.Repeat([]string{"_"}, shown)
+	after := beforeDisplay
+	if !quiet {
+		for i := range names {
+			names[i] = t.claim("result")
+		}
+		after += t.helper("display") + "(" + strings.Join(names, ", ") + ")"
+	}
+	if raises {
+		names = append(names, t.claim("err"))
+		after = t.helper("raise") + "(" + names[shown] + ")\n" + after
+	}
+	return strings.Join(names, ", ") + " := " + expr + "\n" + trimLine(after)
+}
