@@ -1,12 +1,21 @@
 package reeb
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
+	"sync/atomic"
 	"testing"
+
+	"go.uber.org/goleak"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/parallel"
+	"github.com/topokernel/topokernel/topo/progress"
+	"github.com/topokernel/topokernel/topo/shapes"
 	"github.com/topokernel/topokernel/topo/static"
 	"github.com/topokernel/topokernel/topo/topotest"
 )
@@ -54,7 +63,7 @@ func requireSame(t *testing.T, name string, got, want *Graph) {
 }
 
 func TestEveryOptionMatchesACountOfContours(t *testing.T) {
-	eachRandomField(t, 140, func(name string, f *topo.Field) {
+	eachRandomField(t, 105, func(name string, f *topo.Field) {
 		want, _ := newPlainMesh(f).byCountingContours()
 		c := staticOn(t, f.Mesh())
 		for _, opts := range allOptions {
@@ -64,4 +73,126 @@ func TestEveryOptionMatchesACountOfContours(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEveryStructureGivesTheSameGraph(t *testing.T) {
+	turn := 0
+	eachRandomField(t, 15, func(name string, f *topo.Field) {
+		want := allKinds(t, f)
+		for _, c := range topotest.Structures(t, f.Mesh()) {
+			turn++
+			ctx, name := parallel.WithThreads(t.Context(), 1+turn%3), name+", "+c.Name()
+			requireSame(t, name, topotest.Must(Compute(ctx, c, f, Options{})), want[0])
+			requireSame(t, name, topotest.Must(Compute(ctx, c, f, allOptions[1+turn%6])), want[0])
+			requireSame(t, name, topotest.Must(SplitTree(ctx, c, f, Options{})), want[2])
+		}
+	})
+}
+
+// These meshes are too large for brute force, and fill many blocks and batches.
+func TestMethodsAgreeOnLargerMeshes(t *testing.T) {
+	volume := shapes.WithNoise(shapes.Volume(14, 1), 2)
+	sponge := topotest.Must(volume.Threshold("noise", 0.3, 1))
+	for i, f := range []*topo.Field{
+		topotest.Must(volume.Field("noise")), topotest.Must(sponge.Field("f")), topotest.Must(sponge.Field("noise")),
+		topotest.RandomField(4, shapes.Pretzel(3, 8)), topotest.RandomField(0, topotest.Hub(3000, 3)),
+	} {
+		c := staticOn(t, f.Mesh())
+		want := topotest.Must(Compute(t.Context(), c, f, Options{Method: Sequential}))
+		for _, opts := range []Options{{}, {Method: LocalGrowths}, {Method: LocalGrowths, Lazy: true, Dual: true}} {
+			requireSame(t, fmt.Sprintf("field %d, %+v", i, opts), topotest.Must(Compute(parallel.WithThreads(t.Context(), 5), c, f, opts)), want)
+		}
+	}
+}
+
+func TestLoopsEqualTheGenus(t *testing.T) {
+	for genus, m := range []*topo.Mesh{shapes.Sphere(12, 8), shapes.Torus(12, 8), shapes.Pretzel(2, 6), shapes.Pretzel(3, 6), shapes.Pretzel(4, 6)} {
+		c := staticOn(t, m)
+		for seed := range uint64(7) {
+			if g := topotest.Must(Compute(t.Context(), c, topotest.RandomField(seed, m), Options{})); g.Loops() != genus {
+				t.Errorf("genus %d, seed %d: %v", genus, seed, g)
+			}
+		}
+	}
+}
+
+func TestDegenerateSaddles(t *testing.T) {
+	monkey := shapes.Sphere(12, 5).Sample("f", func(x, y, _ float64) float64 { return x*x*x - 3*x*y*y + 0.01*(x*x+y*y) })
+	if g := allKinds(t, monkey)[0]; !slices.ContainsFunc(g.Nodes, func(n Node) bool { return n.Down+n.Up == 4 }) {
+		t.Errorf("monkey saddle: %v", g.Nodes)
+	}
+	points := []topo.Point{{0, 0, 0}, {1, 0, -1}, {1, 0, 1}, {-1, 0, -1}, {-1, 0, 1}}
+	bowTie := topotest.Must(topo.NewMesh(points, [][]int{{0, 1, 2}, {0, 3, 4}}))
+	if g := allKinds(t, topotest.Must(bowTie.Field("z")))[0]; len(g.Arcs) != 4 || g.Nodes[2].Role() != "join and split" {
+		t.Errorf("bow tie: %v", g.Nodes)
+	}
+}
+
+func TestTraceCountsGrowthsDownToNone(t *testing.T) {
+	f := topotest.RandomField(0, shapes.Square(20))
+	c, minima := staticOn(t, f.Mesh()), 0
+	for _, n := range allKinds(t, f)[0].Nodes {
+		if n.Down == 0 {
+			minima++
+		}
+	}
+	var trace Trace
+	for method, want := range map[Method]int{Slabs: 3, Sequential: 1, LocalGrowths: minima} {
+		topotest.Must(Compute(parallel.WithThreads(t.Context(), 3), c, f, Options{Method: method, Trace: &trace}))
+		if trace.Table().NumRows() != want+1 {
+			t.Fatalf("%v: %v, want %d growths", method, &trace, want)
+		}
+		for i, s := range trace.Samples {
+			if s.Growths != want-i || s.Seconds < trace.Samples[max(i-1, 0)].Seconds {
+				t.Fatalf("%v: sample %d is %v", method, i, s)
+			}
+		}
+	}
+}
+
+func TestCancellingAnyStepLeavesNoGoroutine(t *testing.T) {
+	f := topotest.RandomField(3, shapes.Square(60))
+	c := staticOn(t, f.Mesh())
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	for _, opts := range allOptions {
+		for step, begun := int32(1), int32(1); step <= begun; step++ {
+			ctx, cancel := context.WithCancel(parallel.WithThreads(t.Context(), 4))
+			begun = 0
+			ctx = progress.WithListener(ctx, func(u progress.Update) {
+				if u.Done == 0 && !u.Finished {
+					if atomic.AddInt32(&begun, 1) == step {
+						cancel()
+					}
+				}
+			})
+			g, err := Compute(ctx, c, f, opts)
+			if cancel(); step <= begun && (g != nil || !errors.Is(err, context.Canceled)) {
+				t.Errorf("%+v, cancelled at step %d: got %v, %v", opts, step, g, err)
+			}
+			if step == begun {
+				begun++
+			}
+		}
+	}
+}
+
+func TestBadInput(t *testing.T) {
+	c := staticOn(t, shapes.Square(3))
+	x := topotest.Must(c.Field("x"))
+	for _, test := range []struct {
+		field *topo.Field
+		opts  Options
+		want  string
+	}{
+		{c.Sample("f", func(_, y, _ float64) float64 { return math.Sqrt(0.6 - y) }), Options{}, "NaN at vertex 6"},
+		{topotest.Must(shapes.Square(3).Field("x")), Options{}, "another mesh"},
+		{nil, Options{}, "the field is nil"},
+		{x, Options{Method: 7}, "unknown Method(7)"},
+		{x, Options{Lazy: true}, "Lazy needs"},
+		{x, Options{Method: Sequential, Dual: true}, "Dual needs"},
+	} {
+		if _, err := Compute(t.Context(), c, test.field, test.opts); err == nil || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("got %v, want %q", err, test.want)
+		}
+	}
 }

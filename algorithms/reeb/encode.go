@@ -1,0 +1,89 @@
+package reeb
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/topokernel/topokernel/topo"
+)
+
+// jsonVersion rises when a key changes its meaning or goes.
+const jsonVersion = 1
+
+// MarshalJSON encodes the graph in the format that docs/reeb.md describes.
+func (g *Graph) MarshalJSON() ([]byte, error) {
+	type node struct {
+		Vertex   topo.InputID `json:"vertex"`
+		Value    number       `json:"value"`
+		Position [3]number    `json:"position"`
+	}
+	type arc struct {
+		Lower int `json:"lower"`
+		Upper int `json:"upper"`
+		Size  int `json:"size"`
+	}
+	nodes, arcs := make([]node, len(g.Nodes)), make([]arc, len(g.Arcs))
+	for i, n := range g.Nodes {
+		nodes[i] = node{n.Vertex, number(n.Value), [3]number{number(n.Position[0]), number(n.Position[1]), number(n.Position[2])}}
+	}
+	for i, a := range g.Arcs {
+		arcs[i] = arc(a)
+	}
+	return json.Marshal(struct {
+		Format       string  `json:"format"`
+		Version      int     `json:"version"`
+		Kind         string  `json:"kind"`
+		Field        string  `json:"field"`
+		Simplified   bool    `json:"simplified"`
+		Loops        int     `json:"loops"`
+		Nodes        []node  `json:"nodes"`
+		Arcs         []arc   `json:"arcs"`
+		Segmentation []int32 `json:"segmentation"`
+	}{"topokernel-reeb", jsonVersion, g.Kind.String(), g.Field.Name(), g.simplified != nil, g.Loops(), nodes, arcs, g.Segmentation})
+}
+
+// A number that JSON lacks is written as the string that Python's float,
+// JavaScript's Number and Go's ParseFloat all read.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	switch x := float64(n); {
+	case math.IsNaN(x):
+		return []byte(`"NaN"`), nil
+	case math.IsInf(x, 1):
+		return []byte(`"Infinity"`), nil
+	case math.IsInf(x, -1):
+		return []byte(`"-Infinity"`), nil
+	default:
+		return json.Marshal(x)
+	}
+}
+
+// GraphViz returns the graph in the DOT language, with arcs that point upwards.
+// A node is named by its input id, and an arc is labelled with its index.
+func (g *Graph) GraphViz() string {
+	var dot strings.Builder
+	fmt.Fprintf(&dot, "digraph {\n\trankdir=BT;\n\tlabel=\"%s\";\n", escapeLabel(fmt.Sprintf("%v of %s", g.Kind, g.Field.Name())))
+	for _, n := range g.Nodes {
+		fmt.Fprintf(&dot, "\t%d [label=\"%s %[1]d\\n%.6[3]g\"];\n", n.Vertex, n.Role(), n.Value)
+	}
+	for i, a := range g.Arcs {
+		fmt.Fprintf(&dot, "\t%d -> %d [label=%d];\n", g.Nodes[a.Lower].Vertex, g.Nodes[a.Upper].Vertex, i)
+	}
+	return dot.String() + "}\n"
+}
+
+// GraphViz reads both backslash sequences and HTML entities in a label.
+var labelEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+func escapeLabel(text string) string {
+	return labelEscapes.Replace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text))
+}
