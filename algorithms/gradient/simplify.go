@@ -1,0 +1,43 @@
+package gradient
+
+import (
+	"context"
+
+	"github.com/topokernel/topokernel/algorithms/internal/forman"
+)
+
+// SimplifyOptions choose the persistence pairs to remove. The zero value removes none.
+type SimplifyOptions struct {
+	// Threshold removes the pairs whose persistence is below it, in the field's units.
+	Threshold float64
+	// Minima and Maxima, if not 0, remove further pairs of that kind, least
+	// persistent first, until so many are left. Extrema that no saddle is paired
+	// with always stay, such as the lowest minimum of each component.
+	Minima, Maxima int
+}
+
+// Uncancelled is a persistence pair whose cells are not joined by exactly one V-path.
+type Uncancelled struct {
+	Birth, Death Critical
+	Persistence  float64
+	// Paths counts the V-paths from Death to Birth, up to math.MaxInt64.
+	Paths int64
+}
+
+// Simplify returns a gradient without the chosen pairs; g stays as it is. A pair
+// is cancelled by reversing the V-path between its cells if that path is the only
+// one, so no cycle can arise. On a manifold it always is for a pair with an
+// extremum. The others are listed in the result's Left.
+func (g *Gradient) Simplify(ctx context.Context, opts SimplifyOptions) (*Gradient, error) {
+	core := forman.Of(g)
+	simpler, refused, err := core.Simplify(ctx, forman.Goal(opts))
+	if err != nil {
+		return nil, err
+	}
+	result := wrap(simpler, g.Field)
+	for _, r := range refused {
+		birth, death := publish(core.Critical[r.Birth]), publish(core.Critical[r.Death])
+		result.Left = append(result.Left, Uncancelled{birth, death, core.Persistence(r.Pair), r.Paths})
+	}
+	return result, nil
+}
