@@ -146,6 +146,14 @@ func (d *Descent) Back(end End, visit func(Cell)) {
 	}
 }
 
+// Length returns the number of cells that Back visits.
+func (d *Descent) Length(end End) (cells int) {
+	for i := end.node; i != 0; i = d.nodes[i].parent {
+		cells += 2
+	}
+	return cells
+}
+
 // Heads visits the critical cell and all cells of its dimension on its paths.
 func (d *Descent) Heads(visit func(Cell)) {
 	for i := range d.nodes {

@@ -116,16 +116,14 @@ func (p *Paths) Descend(v topo.InputID, visit func(Cell)) {
 	visit(Cell{v, -1, -1, -1})
 }
 
-// Ascend visits the cells against the flow from a top cell, and returns the end:
-// a maximum's index, Boundary or Fork.
-func (p *Paths) Ascend(t topo.ID, visit func(Cell)) int32 {
+// Ascend visits the cells against the flow from a top cell, as far as they go.
+func (p *Paths) Ascend(t topo.ID, visit func(Cell)) {
 	for ; t >= 0; t = p.across[t] {
 		top := p.Top(t)
 		if visit(top); p.facets[t] != 0 {
 			visit(top.Without(int(p.facets[t] - 1)))
 		}
 	}
-	return endOf(t)
 }
 
 func endOf(step int32) int32 {

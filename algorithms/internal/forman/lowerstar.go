@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/topokernel/topokernel/algorithms/internal/link"
+	"github.com/topokernel/topokernel/algorithms/internal/minheap"
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -60,7 +61,7 @@ type lowerStar struct {
 	smallEdges [smallLink * smallLink]int32
 	largeEdges map[key]int32
 
-	ready   queue // the paper's PQone
+	ready   minheap.Heap // the paper's PQone
 	waiting []int32
 	left    int
 	arrows  []arrow
@@ -192,7 +193,7 @@ func (s *lowerStar) pair() {
 // expand pairs members with their last free facets for as long as it can.
 func (s *lowerStar) expand() {
 	for len(s.ready) > 0 {
-		head := s.ready.pop()
+		head := s.ready.Pop()
 		if m := &s.members[head]; m.unpaired == 1 {
 			tail := m.rest
 			s.arrows = append(s.arrows, arrow{tail, head})
@@ -211,7 +212,7 @@ func (s *lowerStar) settle(i int32) {
 		m := &members[coface]
 		m.rest ^= i
 		if m.unpaired--; m.unpaired == 1 {
-			s.ready.push(m.key, coface)
+			s.ready.Push(uint64(m.key), coface)
 		}
 	}
 }

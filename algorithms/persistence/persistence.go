@@ -1,0 +1,117 @@
+package persistence
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/topokernel/topokernel/algorithms/gradient"
+	"github.com/topokernel/topokernel/algorithms/internal/forman"
+	"github.com/topokernel/topokernel/topo"
+)
+
+// A Pair is the life of a homology class: a component (Dim 0), a loop (1) or a
+// void (2).
+type Pair struct {
+	Dim int
+	// Birth and Death are vertices. A class that never dies has Death -1 and an
+	// infinite DeathValue.
+	Birth, Death           topo.InputID
+	BirthValue, DeathValue float64
+}
+
+// Persistence returns how long the class lives. That of a class born and dying at
+// the same infinity is 0.
+func (p Pair) Persistence() float64 {
+	if p.Death < 0 {
+		return math.Inf(1)
+	}
+	return forman.Gap(p.BirthValue, p.DeathValue)
+}
+
+// A Diagram lists the classes of a field by dimension, most persistent first.
+type Diagram struct {
+	// Pairs are the classes that die, and Essential those of the whole mesh.
+	Pairs, Essential []Pair
+	// Betti counts the essential classes of each dimension.
+	Betti []int
+	// Field is the field that was filtered; its Mesh is the domain.
+	Field *topo.Field
+}
+
+// Compute returns the diagram of f in every dimension, on any mesh. It reads each
+// star once, in parallel. On a manifold only the pairs of saddles in a volume take
+// more than near-linear time, and then rarely.
+func Compute(ctx context.Context, c topo.Complex, f *topo.Field) (*Diagram, error) {
+	g, f, err := forman.Compute(ctx, c, f, true)
+	if err != nil {
+		return nil, err
+	}
+	return diagramOf(ctx, g, f)
+}
+
+// FromGradient returns the diagram of a gradient's critical cells. That of a
+// simplified gradient has the pairs that were not cancelled. It fails for arrows
+// that run so far uphill that a class would die before its birth.
+func FromGradient(ctx context.Context, g *gradient.Gradient) (*Diagram, error) {
+	if g == nil {
+		return nil, errors.New("the gradient is nil: get one with gradient.Compute")
+	}
+	return diagramOf(ctx, forman.Of(g), g.Field)
+}
+
+func diagramOf(ctx context.Context, g *forman.Gradient, f *topo.Field) (*Diagram, error) {
+	pairs, err := g.Pairs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d := &Diagram{Pairs: make([]Pair, 0, len(pairs)), Betti: make([]int, g.Mesh.Dim()+1), Field: f}
+	paired := make([]bool, len(g.Critical))
+	for _, p := range pairs {
+		birth, death := &g.Critical[p.Birth], &g.Critical[p.Death]
+		if death.Value < birth.Value {
+			return nil, fmt.Errorf("the gradient does not follow field %q: the class born at %v would die earlier, at %v",
+				f.Name(), birth.Cell, death.Cell)
+		}
+		if paired[p.Birth], paired[p.Death] = true, true; birth.Vertex != death.Vertex {
+			d.Pairs = append(d.Pairs, Pair{birth.Cell.Dim(), birth.Vertex, death.Vertex, birth.Value, death.Value})
+		}
+	}
+	for i, c := range g.Critical {
+		if !paired[i] {
+			d.Essential = append(d.Essential, Pair{c.Cell.Dim(), c.Vertex, -1, c.Value, math.Inf(1)})
+			d.Betti[c.Cell.Dim()]++
+		}
+	}
+	slices.SortFunc(d.Pairs, comparePairs)
+	slices.SortFunc(d.Essential, comparePairs)
+	return d, nil
+}
+
+func comparePairs(a, b Pair) int {
+	if a.Dim != b.Dim {
+		return a.Dim - b.Dim
+	}
+	if x, y := a.Persistence(), b.Persistence(); x != y {
+		return cmp.Compare(y, x)
+	}
+	return cmp.Or(cmp.Compare(a.BirthValue, b.BirthValue), cmp.Compare(a.Birth, b.Birth), cmp.Compare(a.Death, b.Death))
+}
+
+// classes returns the essential classes and the pairs together, by dimension.
+func (d *Diagram) classes() []Pair {
+	all := slices.Concat(d.Essential, d.Pairs)
+	slices.SortFunc(all, comparePairs)
+	return all
+}
+
+func (d *Diagram) String() string {
+	counts := make([]int, len(d.Betti)-1)
+	for _, p := range d.Pairs {
+		counts[p.Dim]++
+	}
+	return fmt.Sprintf("persistence of %q: pairs by dimension %v, Betti numbers %v", d.Field.Name(), counts, d.Betti)
+}
