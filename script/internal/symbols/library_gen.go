@@ -4,7 +4,10 @@ package symbols
 
 import (
 	algorithms_critical "github.com/topokernel/topokernel/algorithms/critical"
+	algorithms_gradient "github.com/topokernel/topokernel/algorithms/gradient"
 	algorithms_invariants "github.com/topokernel/topokernel/algorithms/invariants"
+	algorithms_morsesmale "github.com/topokernel/topokernel/algorithms/morsesmale"
+	algorithms_persistence "github.com/topokernel/topokernel/algorithms/persistence"
 	algorithms_reeb "github.com/topokernel/topokernel/algorithms/reeb"
 	script_check "github.com/topokernel/topokernel/script/check"
 	topo "github.com/topokernel/topokernel/topo"
@@ -30,12 +33,51 @@ var library = []table{
 			{"Result", (*algorithms_critical.Result)(nil)},
 		}
 	}},
+	{"github.com/topokernel/topokernel/algorithms/gradient", "gradient", func() []symbol {
+		return []symbol{
+			{"Arrow", (*algorithms_gradient.Arrow)(nil)},
+			{"Cell", (*algorithms_gradient.Cell)(nil)},
+			{"Compute", algorithms_gradient.Compute},
+			{"Critical", (*algorithms_gradient.Critical)(nil)},
+			{"FromArrows", algorithms_gradient.FromArrows},
+			{"Gradient", (*algorithms_gradient.Gradient)(nil)},
+			{"NewCell", algorithms_gradient.NewCell},
+			{"SimplifyOptions", (*algorithms_gradient.SimplifyOptions)(nil)},
+			{"Uncancelled", (*algorithms_gradient.Uncancelled)(nil)},
+		}
+	}},
 	{"github.com/topokernel/topokernel/algorithms/invariants", "invariants", func() []symbol {
 		return []symbol{
 			{"Component", (*algorithms_invariants.Component)(nil)},
 			{"Compute", algorithms_invariants.Compute},
 			{"Defect", (*algorithms_invariants.Defect)(nil)},
 			{"Result", (*algorithms_invariants.Result)(nil)},
+		}
+	}},
+	{"github.com/topokernel/topokernel/algorithms/morsesmale", "morsesmale", func() []symbol {
+		return []symbol{
+			{"Basin", (*algorithms_morsesmale.Basin)(nil)},
+			{"Compute", algorithms_morsesmale.Compute},
+			{"FromGradient", algorithms_morsesmale.FromGradient},
+			{"Incidence", (*algorithms_morsesmale.Incidence)(nil)},
+			{"Kind", (*algorithms_morsesmale.Kind)(nil)},
+			{"Options", (*algorithms_morsesmale.Options)(nil)},
+			{"Region", (*algorithms_morsesmale.Region)(nil)},
+			{"Result", (*algorithms_morsesmale.Result)(nil)},
+			{"Separatrix", (*algorithms_morsesmale.Separatrix)(nil)},
+			{"Wall", (*algorithms_morsesmale.Wall)(nil)},
+		}
+	}},
+	{"github.com/topokernel/topokernel/algorithms/persistence", "persistence", func() []symbol {
+		return []symbol{
+			{"Barcode", (*algorithms_persistence.Barcode)(nil)},
+			{"Bottleneck", algorithms_persistence.Bottleneck},
+			{"Compute", algorithms_persistence.Compute},
+			{"Curve", (*algorithms_persistence.Curve)(nil)},
+			{"Diagram", (*algorithms_persistence.Diagram)(nil)},
+			{"FromGradient", algorithms_persistence.FromGradient},
+			{"Pair", (*algorithms_persistence.Pair)(nil)},
+			{"SimplifyField", algorithms_persistence.SimplifyField},
 		}
 	}},
 	{"github.com/topokernel/topokernel/algorithms/reeb", "reeb", func() []symbol {
