@@ -126,7 +126,7 @@ func (r *run) runCell(ctx context.Context, cell *notebook.Cell) error {
 	cell.Count = r.count
 	out := output{r.console, r}
 	if r.Output != "" {
-		out.shower = r.recording.of(cell)
+		out.surface = r.recording.of(cell)
 	}
 	result, err := r.evaluator.Execute(ctx, eval.Cell{Code: cell.Source, Count: cell.Count}, out)
 	var failure *eval.Error
@@ -137,6 +137,8 @@ func (r *run) runCell(ctx context.Context, cell *notebook.Cell) error {
 	exited := r.isScript && failure != nil && failure.Exited
 	if exited {
 		err = nil
+	} else if r.isScript && failure != nil {
+		err = inFile(failure, cell.Count, r.path)
 	}
 	if r.Output != "" {
 		r.recording.of(cell).finish(result, err)
@@ -156,8 +158,18 @@ func (r *run) runCell(ctx context.Context, cell *notebook.Cell) error {
 	return fmt.Errorf("%s: cell %d failed", r.path, cell.Count)
 }
 
-// A shower is the part of an eval.Output that shows things.
-type shower interface {
+// inFile gives a script's positions as path:line, the form that editors follow.
+func inFile(failure *eval.Error, count int, path string) *eval.Error {
+	positions := strings.NewReplacer(fmt.Sprintf("cell %d, line ", count), path+":")
+	renamed := &eval.Error{Name: failure.Name, Message: positions.Replace(failure.Message)}
+	for _, line := range failure.Traceback {
+		renamed.Traceback = append(renamed.Traceback, positions.Replace(line))
+	}
+	return renamed
+}
+
+// A surface is the part of an eval.Output that shows things.
+type surface interface {
 	Write(stream eval.Stream, text string)
 	Display(id string, data eval.Bundle)
 	Update(id string, data eval.Bundle)
@@ -165,7 +177,7 @@ type shower interface {
 }
 
 type output struct {
-	shower
+	surface
 	run *run
 }
 

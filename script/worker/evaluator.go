@@ -42,7 +42,7 @@ type Evaluator struct {
 	used   bool     // whether worker has run a cell
 	calls  int
 	// succeeded spans workers: it is what %replay runs.
-	succeeded []eval.Cell
+	succeeded []step
 }
 
 // Start launches a worker and returns without waiting for it to be ready.
@@ -97,9 +97,10 @@ func (e *Evaluator) Execute(ctx context.Context, cell eval.Cell, out eval.Output
 	if err := e.revive(); err != nil {
 		return nil, err
 	}
-	data, err := e.run(ctx, cell, out)
+	heard := &listener{Output: out}
+	data, err := e.run(ctx, cell, heard)
 	if err == nil && strings.TrimSpace(cell.Code) != "" {
-		e.succeeded = append(e.succeeded, cell)
+		e.succeeded = append(e.succeeded, step{cell, heard.soFar()})
 	}
 	return data, err
 }

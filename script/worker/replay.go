@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/topokernel/topokernel/kernel/eval"
 )
@@ -37,7 +38,7 @@ func (e *Evaluator) replay(ctx context.Context, out eval.Output) error {
 			return &eval.Error{Name: "Interrupted", Message: "the replay stopped after " + cells(i)}
 		}
 		p := e.worker
-		_, err := e.run(ctx, cell, quiet{user: out})
+		_, err := e.run(ctx, cell.Cell, newQuiet(out, cell.answers))
 		switch {
 		case err == nil:
 		case ctx.Err() != nil:
@@ -58,12 +59,62 @@ func (e *Evaluator) replay(ctx context.Context, out eval.Output) error {
 	return nil
 }
 
-// quiet shows nothing, since the notebook has those outputs, but still asks the user.
+// A step is a cell that succeeded, with what the user typed while it ran.
+type step struct {
+	eval.Cell
+	answers []answer
+}
+
+type answer struct {
+	line string
+	err  error
+}
+
+// A listener notes the user's answers, passwords aside.
+type listener struct {
+	eval.Output
+	mu      sync.Mutex
+	answers []answer
+}
+
+func (l *listener) Input(ctx context.Context, prompt string, password bool) (string, error) {
+	line, err := l.Output.Input(ctx, prompt, password)
+	if !password && ctx.Err() == nil {
+		l.mu.Lock()
+		defer l.mu.Unlock()
+		l.answers = append(l.answers, answer{line, err})
+	}
+	return line, err
+}
+
+func (l *listener) soFar() []answer {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.Clone(l.answers)
+}
+
+// quiet shows nothing, since the notebook has those outputs. It repeats the
+// user's answers, and asks only for those that it lacks.
 type quiet struct {
 	discard
-	user eval.Output
+	user    eval.Output
+	answers chan answer
+}
+
+func newQuiet(user eval.Output, answers []answer) quiet {
+	q := quiet{user: user, answers: make(chan answer, len(answers))}
+	for _, a := range answers {
+		q.answers <- a
+	}
+	close(q.answers)
+	return q
 }
 
 func (q quiet) Input(ctx context.Context, prompt string, password bool) (string, error) {
+	if !password {
+		if a, ok := <-q.answers; ok {
+			return a.line, a.err
+		}
+	}
 	return q.user.Input(ctx, prompt, password)
 }

@@ -29,19 +29,18 @@ type promptingStdin struct {
 	reader  syscall.RawConn
 	writer  *os.File      // nil after an end of input
 	filling chan struct{} // closed once the latest line is in the pipe
+	// original stays referenced, or its finalizer would free descriptor 0 for reuse.
+	original *os.File
 }
 
 func newPromptingStdin(out eval.Output) (*promptingStdin, error) {
-	s := &promptingStdin{out: out, file: new(os.File)}
+	s := &promptingStdin{out: out, file: new(os.File), original: os.Stdin}
 	if err := s.renew(); err != nil {
 		return nil, err
 	}
-	emptyStdin, os.Stdin = os.Stdin, s.file
+	os.Stdin = s.file
 	return s, nil
 }
-
-// emptyStdin stays referenced, or its finalizer would free descriptor 0 for reuse.
-var emptyStdin *os.File
 
 func (s *promptingStdin) renew() error {
 	reader, writer, err := os.Pipe()

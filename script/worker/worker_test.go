@@ -333,6 +333,7 @@ func TestReadsOfStdinAskTheUser(t *testing.T) {
 	s.expect("scan", "<stdout>numbers? <input>?<result>9", "4 5")
 	s.expect("readLine", "<input>?<result>0 EOF")
 	s.expect("readLine", "<input>?<result>200001 <nil>", strings.Repeat("x", 200_000))
+	s.expect("%replay", "<stdout>Replayed 5 cells.\n") // without asking again
 
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
