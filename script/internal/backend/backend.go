@@ -14,7 +14,7 @@ import (
 )
 
 // Attention names a variable that lowered code tests in each loop and call.
-const Attention = "A"
+const Attention = "B0"
 
 // An Interpreter holds the lowered functions of a session.
 type Interpreter struct {
@@ -22,6 +22,9 @@ type Interpreter struct {
 	loads int
 	// Attention points to the variable of that name.
 	Attention *bool
+
+	flags    []*bool
+	lastFlag int
 }
 
 type notifier func()
@@ -40,9 +43,37 @@ func New(unwinding func()) (*Interpreter, error) {
 	if err := in.yaegi.Use(hooks); err != nil {
 		return nil, err
 	}
-	note := reflect.ValueOf(func(p *bool) { in.Attention = p })
-	return in, in.Load("var A bool\nfunc init() { Note(&A) }", map[string]reflect.Value{"Note": note})
+	var err error
+	_, in.Attention, err = in.NewFlag()
+	return in, err
 }
+
+// NewFlag returns the name and the address of a boolean variable of yaegi's own,
+// which it reads faster than one behind a pointer.
+func (in *Interpreter) NewFlag() (string, *bool, error) {
+	name := func(i int) string { return "B" + strconv.Itoa(i) }
+	// Declaring one moves them all, under the feet of running goroutines. That is
+	// harmless, but is kept rare.
+	if n := len(in.flags); in.lastFlag == n {
+		var vars, notes string
+		for i := n; i < n+min(max(n, 32), 256); i++ {
+			vars, notes = vars+"var "+name(i)+" bool\n", notes+"Note(&"+name(i)+")\n"
+		}
+		note := reflect.ValueOf(func(p *bool) { in.flags = append(in.flags, p) })
+		if err := in.Load(vars+"func init() {\n"+notes+"}", map[string]reflect.Value{"Note": note}); err != nil {
+			return "", nil, err
+		}
+	}
+	in.lastFlag++
+	return name(in.lastFlag - 1), in.flags[in.lastFlag-1], nil
+}
+
+// SetFlag writes a flag that lowered code reads without a lock, which is harmless
+// for one byte that is read again and again.
+//
+//go:norace
+//go:noinline
+func SetFlag(flag *bool, value bool) { *flag = value }
 
 // TypeSymbol returns the symbol that names t.
 func TypeSymbol(t reflect.Type) reflect.Value { return reflect.Zero(reflect.PointerTo(t)) }

@@ -125,6 +125,16 @@ func FromWord(word unsafe.Pointer) reflect.Type {
 // IsDirect reports whether an interface holds a t itself, not a pointer to it.
 func IsDirect(t reflect.Type) bool { return headerOf(t).flags&flagDirect != 0 }
 
+// At is reflect.NewAt(t, p).Elem(), without looking for the pointer type.
+func At(t reflect.Type, p unsafe.Pointer) reflect.Value {
+	const indirect, addressable = 1 << 7, 1 << 8
+	v := struct {
+		typ, ptr unsafe.Pointer
+		flags    uintptr
+	}{Word(t), p, uintptr(headerOf(t).kind) | indirect | addressable}
+	return *(*reflect.Value)(unsafe.Pointer(&v))
+}
+
 func headerOf(t reflect.Type) *header { return (*header)(Word(t)) }
 
 func uncommonOf(t reflect.Type) *uncommon {
@@ -192,7 +202,7 @@ func Supported() error {
 	}
 	m, s := reflect.TypeFor[probeMap](), reflect.TypeFor[probeStruct]()
 	if uncommonOf(m).count != 1 || uncommonOf(s).count != 1 || !IsDirect(m) || IsDirect(s) ||
-		len((*structType)(Word(s)).fields) != 2 || !isRegular(s) {
+		len((*structType)(Word(s)).fields) != 2 || !isRegular(s) || !At(s, unsafe.Pointer(new(probeStruct))).CanSet() {
 		return errors.New("cells do not work with the type descriptors of " + runtime.Version() + ": build with Go 1.26")
 	}
 	return nil

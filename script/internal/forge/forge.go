@@ -4,6 +4,7 @@ import (
 	"go/token"
 	"reflect"
 	"strconv"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 )
@@ -182,11 +183,19 @@ func MapLike(model, key, elem reflect.Type) reflect.Type {
 // MissingMethod names the first method of iface that t lacks, private or not.
 func MissingMethod(t, iface reflect.Type) string {
 	for m := range iface.Methods() {
-		one := Declare(Spec{String: m.Name, Shape: iface})
-		DefineInterface(one, []Method{{Name: m.Name, PkgPath: m.PkgPath, Type: m.Type}})
-		if !t.Implements(one) {
+		method := Method{Name: m.Name, PkgPath: m.PkgPath, Type: m.Type}
+		single, ok := singleMethods.Load(method)
+		if !ok {
+			single = Declare(Spec{String: m.Name, Shape: iface})
+			DefineInterface(single.(reflect.Type), []Method{method})
+			singleMethods.Store(method, single)
+		}
+		if !t.Implements(single.(reflect.Type)) {
 			return m.Name
 		}
 	}
 	return ""
 }
+
+// singleMethods maps a Method to the interface that has only it.
+var singleMethods sync.Map

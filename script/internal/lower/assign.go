@@ -11,7 +11,10 @@ import (
 func (f *function) assign(dst, src value) {
 	src = f.convert(src, dst.typ)
 	if dst.kind == operation {
-		src, dst.risky = f.operand(src), true // the map may be nil
+		if src.risky || src.kind == operation { // to yaegi, storing *nil means deleting
+			src = f.copyOf(src)
+		}
+		dst.risky = true // the map may be nil
 	}
 	f.store(dst, src)
 }

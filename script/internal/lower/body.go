@@ -93,7 +93,14 @@ func (f *function) withDefers(lower func(*function)) {
 }
 
 func (f *function) returnStmt(s *ast.ReturnStmt) {
-	values := f.convertAll(f.list(s.Results), f.returned)
+	var values []value
+	if len(f.returned) != 1 || len(s.Results) != 1 {
+		values = f.convertAll(f.list(s.Results), f.returned)
+	} else if v := f.convert(f.last(s.Results[0]), f.returned[0]); v.arithmetic {
+		values = []value{v}
+	} else {
+		values = []value{f.operand(v)}
+	}
 	if f.resultVars == nil && f.exit.owner == f {
 		f.returns(values)
 		return

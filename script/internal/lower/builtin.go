@@ -60,7 +60,8 @@ func (f *function) applyBuiltin(name string, t types.Type, args []value, spread 
 	case "append":
 		return f.append(f.convert(args[0], t), args[1:], spread)
 	case "copy":
-		return f.compute(rt.Copy(f.view(args[0].typ)), intType, f.ref(args[0]), f.ref(f.sliceFor(args[0].typ, args[1])))
+		dst, src := f.variableOf(args[0]), f.variableOf(f.sliceFor(args[0].typ, args[1]))
+		return f.operand(op(intType, "copy("+dst.code+", "+src.code+")", dst, src))
 	case "min", "max":
 		return f.extreme(name, t, args)
 	case "complex":
@@ -100,7 +101,15 @@ func (f *function) builtinStatement(name string, args []value) {
 }
 
 func (f *function) make(t types.Type, size, capacity value) value {
-	return f.fill(rt.Make(f.view(t)), t, size, capacity)
+	if is[*types.Map](t) {
+		return f.operand(op(t, "make("+f.nameOf(t)+", "+size.code+")", size))
+	}
+	sizes := []value{size, capacity}
+	if is[*types.Chan](t) {
+		sizes = sizes[:1]
+	}
+	access := &rt.Access{Op: rt.Make, Value: reflect.Zero(f.view(t)), X: size.access, Args: []*rt.Access{capacity.access}}
+	return f.operand(value{code: "make(" + f.nameOf(t) + ", " + codes(sizes) + ")", typ: t, kind: operation, risky: true, access: access})
 }
 
 // sliceFor returns the second argument of copy or append as a slice of type t.
@@ -115,17 +124,21 @@ func (f *function) append(slice value, rest []value, spread bool) value {
 	t, view := slice.typ, f.view(slice.typ)
 	// yaegi takes an element that is a slice or an array for one to be spread.
 	nested := view.Elem().Kind() == reflect.Slice || view.Elem().Kind() == reflect.Array
+	var last value
 	switch {
 	case len(rest) == 0:
 		return slice
 	case spread:
-		return f.fill(rt.AppendSlice(view), t, f.ref(slice), f.ref(f.sliceFor(t, rest[0])))
-	case len(rest) > 1: // collecting copies them before the first is overwritten
-		return f.fill(rt.AppendSlice(view), t, f.ref(slice), f.ref(f.collect(t, rest)))
-	case nested:
-		return f.fill(rt.Append(view), t, f.ref(slice), f.ref(f.convert(rest[0], elem(t))))
+		last = f.variableOf(f.sliceFor(t, rest[0]))
+	case len(rest) > 1 || nested: // collecting copies them before the first is overwritten
+		last, spread = f.collect(t, rest), true
+	default:
+		last = f.convert(rest[0], elem(t))
 	}
-	slice, last := f.variableOf(slice), f.convert(rest[0], elem(t))
+	slice = f.variableOf(slice)
+	if spread {
+		return op(t, "append("+slice.code+", "+last.code+"...)", slice, last)
+	}
 	return op(t, "append("+slice.code+", "+last.code+")", slice, last)
 }
 

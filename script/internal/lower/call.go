@@ -191,7 +191,7 @@ func (f *function) call(e *ast.CallExpr) []value {
 	if builtin := f.builtinOf(e); builtin != nil {
 		return f.builtin(builtin.Name(), e)
 	}
-	return f.invoke(f.prepare(e))
+	return f.yielding(func() []value { return f.invoke(f.prepare(e)) })
 }
 
 func (f *function) invoke(c callee, args []value) []value {
@@ -313,11 +313,4 @@ func (f *function) helperType(results []types.Type, args []value) reflect.Type {
 // compute is helper for a function with one result.
 func (f *function) compute(fn any, result types.Type, args ...value) value {
 	return f.helper(fn, []types.Type{result}, args...)[0]
-}
-
-// fill is helper for a function that stores a t through its first parameter.
-func (f *function) fill(fn any, t types.Type, args ...value) value {
-	result := f.temp(t)
-	f.helper(fn, nil, append([]value{addressOf(result)}, args...)...)
-	return result
 }

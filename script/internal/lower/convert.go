@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/topokernel/topokernel/script/internal/rt"
@@ -65,6 +66,9 @@ func (f *function) collect(t types.Type, values []value) value {
 		if boxers[i] == nil {
 			values[i] = f.convert(v, elem(t))
 		}
+	}
+	if !slices.ContainsFunc(boxers, func(box func(src, dst unsafe.Pointer)) bool { return box != nil }) {
+		return f.operand(op(t, f.nameOf(t)+"{"+codes(values)+"}", values...))
 	}
 	return f.dynamicHelper(rt.Collect(f.view(t), boxers), []types.Type{t}, values...)[0]
 }

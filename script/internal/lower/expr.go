@@ -204,14 +204,15 @@ func (f *function) receiveFrom(ch value) []value {
 func (f *function) slice(e *ast.SliceExpr) value {
 	f.hoist(e.X, e.Low, e.High, e.Max)
 	x := f.expr(e.X)
+	access := &rt.Access{Op: rt.Slice}
 	if array, ok := pointee(x.typ).Underlying().(*types.Array); ok {
-		if !isPointer(x.typ) {
+		if access.N = 1; !isPointer(x.typ) {
 			x = addressOf(x)
 		}
 		x = f.compute(rt.SliceOf(int(array.Len())), types.NewSlice(array.Elem()), x)
 	}
 	x = f.variableOf(x)
-	access := &rt.Access{Op: rt.Slice, X: x.access}
+	access.X = x.access
 	var bounds []string
 	for i, bound := range []ast.Expr{e.Low, e.High, e.Max} {
 		v := f.integer(0)

@@ -8,7 +8,6 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/topokernel/topokernel/script/internal/backend"
 	"github.com/topokernel/topokernel/script/internal/rt"
@@ -134,13 +133,27 @@ func (f *function) temp(t types.Type) (v value) {
 
 // scoped runs lower, and then frees the temporaries that it took.
 func (f *function) scoped(lower func()) {
+	f.yielding(func() []value {
+		lower()
+		return nil
+	})
+}
+
+// yielding is scoped for code that leaves its results in temporaries.
+func (f *function) yielding(lower func() []value) []value {
 	n := len(f.busy)
-	lower()
-	for _, v := range f.busy[n:] {
-		f.free[f.view(v.typ)] = append(f.free[f.view(v.typ)], v)
-		f.siteSpent = true
-	}
+	results := lower()
+	taken := slices.Clone(f.busy[n:])
 	f.busy = f.busy[:n]
+	for _, v := range taken {
+		if slices.ContainsFunc(results, func(r value) bool { return r.code == v.code }) {
+			f.busy = append(f.busy, v)
+		} else {
+			f.free[f.view(v.typ)] = append(f.free[f.view(v.typ)], v)
+			f.siteSpent = true
+		}
+	}
+	return results
 }
 
 func (f *function) line(format string, args ...any) {
@@ -196,6 +209,14 @@ func (f *function) pollCode() string {
 	return fmt.Sprintf("if %s { %s; %s() }", backend.Attention, site, f.sharedSymbol("poll", reflect.ValueOf(f.machine.Poll)))
 }
 
+// jumpBack is a jump that may close a cycle.
+func (f *function) jumpBack(target *label) {
+	if target.owner == f {
+		f.jumpLine(f.pollCode()+" else { goto @ }", target)
+	}
+	f.jump(target)
+}
+
 func (f *function) poll() {
 	f.line("%s", f.pollCode())
 	f.site = nil
@@ -217,78 +238,4 @@ func (f *function) jumpLine(text string, target *label) {
 func (f *function) returns(values []value) {
 	f.guard(values...)
 	f.line("return %s", codes(values))
-}
-
-// text returns the function's signature and body.
-func (f *function) text() string {
-	var b strings.Builder
-	results := make([]string, len(f.results))
-	for i, t := range f.results {
-		results[i] = f.nameOf(t)
-	}
-	fmt.Fprintf(&b, "(%s) (%s) {\n", f.declarations(f.params, ", "), strings.Join(results, ", "))
-	if f.calls { // only then can it be part of an endless recursion
-		f.lines = slices.Insert(f.lines, 0, line{text: f.pollCode()})
-	}
-	if f.hasSites || len(f.locals) > 0 {
-		// yaegi makes every variable on entry. Running the declarations would do it again.
-		f.lines = slices.Insert(f.lines, 0, line{text: "goto @\nvar (\n" + f.variables() + "\n)", label: new(label)}, line{})
-		f.lines[1].label = f.lines[0].label
-	}
-	writeLines(&b, f.lines)
-	return b.String() + "}"
-}
-
-func (f *function) variables() string {
-	if f.hasSites {
-		return "site " + f.typeName(reflect.TypeFor[*rt.Site]()) + "\n" + f.declarations(f.locals, "\n")
-	}
-	return f.declarations(f.locals, "\n")
-}
-
-// writeLines gives a statement at most one label, as yaegi requires, and sends a
-// jump that leads to a goto straight on.
-func writeLines(b *strings.Builder, lines []line) {
-	var statements []line
-	index := map[*label]int{}
-	for _, l := range lines {
-		if l.text == "" {
-			index[l.label] = len(statements)
-		} else {
-			statements = append(statements, l)
-		}
-	}
-	destination := func(l *label) int {
-		i := index[l]
-		for statements[i].text == "goto @" { // every cycle has a poll in it
-			i = index[statements[i].label]
-		}
-		return i
-	}
-	labelled := map[int]bool{}
-	for _, s := range statements {
-		if s.label != nil {
-			labelled[destination(s.label)] = true
-		}
-	}
-	for i, s := range statements {
-		if labelled[i] {
-			fmt.Fprintf(b, "L%d:\n", i)
-			if strings.HasPrefix(s.text, "return") {
-				b.WriteString("{}\n") // yaegi loops for ever on a return that two jumps lead to
-			}
-		}
-		if s.label != nil {
-			s.text = strings.Replace(s.text, "@", "L"+strconv.Itoa(destination(s.label)), 1)
-		}
-		b.WriteString(s.text + "\n")
-	}
-}
-
-func (f *function) declarations(vars []value, separator string) string {
-	list := make([]string, len(vars))
-	for i, v := range vars {
-		list[i] = v.code + " " + f.nameOf(v.typ)
-	}
-	return strings.Join(list, separator)
 }

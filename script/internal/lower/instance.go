@@ -25,7 +25,7 @@ type instance struct {
 	word unsafe.Pointer
 	// stale makes it pass its calls to successor, which has redefined it. Only
 	// closures still call a stale function: other callers are lowered again.
-	stale     bool
+	stale     *bool
 	successor atomic.Pointer[instance]
 }
 
@@ -74,7 +74,7 @@ func (c *Compiler) succeed(in *instance, key string) {
 	if older != nil {
 		c.log.OnCommit(func() {
 			older.successor.Store(newer)
-			older.stale = true
+			backend.SetFlag(older.stale, true)
 		})
 	}
 }
@@ -94,7 +94,12 @@ func (f *function) forwardIfStale(in *instance) {
 	} else {
 		call = "return " + call
 	}
-	f.line("if *%s { %s }", f.symbol(reflect.ValueOf(&in.stale)), call)
+	flag, stale, err := f.machine.Interpreter.NewFlag()
+	if err != nil {
+		panic(internalError(err))
+	}
+	in.stale = stale
+	f.line("if %s { %s }", flag, call)
 }
 
 // define adds a finished function to the unit.

@@ -17,13 +17,12 @@ func (f *function) loop(s ast.Stmt, body *ast.BlockStmt, name *userLabel, head, 
 	f.continueTo, name.continueTo = next, next
 	f.place(top)
 	f.moveTo(s.Pos())
-	f.poll()
 	f.scoped(head)
 	f.block(body.List)
 	f.place(next)
 	f.moveTo(s.Pos())
 	f.scoped(step)
-	f.jump(top)
+	f.jumpBack(top)
 }
 
 func (f *function) forStmt(s *ast.ForStmt, name *userLabel) {

@@ -6,6 +6,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"reflect"
 
 	"github.com/topokernel/topokernel/script/internal/rt"
 )
@@ -46,7 +47,7 @@ func (f *function) binary(e *ast.BinaryExpr) value {
 	}
 	y = f.rightOperand(e.Op, y)
 	v := op(f.typeOf(e), fmt.Sprint(x.code, " ", e.Op, " ", y.code), x, y)
-	v.risky = v.risky || dividesBy(e.Op, y)
+	v.risky, v.arithmetic = v.risky || dividesBy(e.Op, y), true
 	return v
 }
 
@@ -63,6 +64,13 @@ func (f *function) rightOperand(op token.Token, y value) value {
 	case op == token.QUO && y.kind == symbol && y.access.Value.IsZero():
 		return f.copyOf(y)
 	case isShift(op) && y.kind == symbol:
+		count := y.access.Value
+		if count.CanComplex() {
+			count = reflect.ValueOf(real(count.Complex()))
+		}
+		if count.CanFloat() {
+			return f.integer(int(min(count.Float(), 64)))
+		}
 		return f.numeric(y, types.Typ[types.Uint64])
 	case isShift(op) && !has(y.typ, types.IsUnsigned):
 		ok := f.newLabel()

@@ -74,7 +74,11 @@ func (f *function) plain(s ast.Stmt) {
 	case *ast.GoStmt:
 		f.deferred(s.Call, f.machine.Spawn)
 	case *ast.DeferStmt:
-		f.deferred(s.Call, rt.Defer, f.variable(f.defers))
+		if builtin := f.builtinOf(s.Call); builtin != nil && builtin.Name() == "recover" {
+			f.helper(f.machine.DeferRecover, nil, f.variable(f.defers))
+		} else {
+			f.deferred(s.Call, rt.Defer, f.variable(f.defers))
+		}
 	case *ast.ReturnStmt:
 		f.returnStmt(s)
 	case *ast.BranchStmt:
@@ -114,8 +118,7 @@ func (f *function) branchStmt(s *ast.BranchStmt) {
 	case token.CONTINUE:
 		f.jump(targets.continueTo)
 	case token.GOTO:
-		f.poll()
-		f.jump(targets.at)
+		f.jumpBack(targets.at)
 	}
 }
 

@@ -6,51 +6,17 @@ import (
 	"strings"
 	"unicode/utf8"
 	"unsafe"
+
+	"github.com/topokernel/topokernel/script/internal/forge"
 )
 
 // Same returns its argument. Calling it with another signature retypes a pointer.
 func Same(p unsafe.Pointer) unsafe.Pointer { return p }
 
-// maxAlloc is the size above which the runtime refuses to make a slice.
-const maxAlloc = 1 << 48
-
-// Make returns the built-in make for type t. Only a slice has a capacity.
-func Make(t reflect.Type) func(dst unsafe.Pointer, size, capacity int) {
-	return func(dst unsafe.Pointer, size, capacity int) {
-		switch limit := uint64(maxAlloc) / max(uint64(t.Elem().Size()), 1); {
-		case t.Kind() == reflect.Map:
-			at(t, dst).Set(reflect.MakeMapWithSize(t, max(size, 0)))
-		case t.Kind() == reflect.Chan && size < 0:
-			panic(Error("makechan: size out of range"))
-		case t.Kind() == reflect.Chan:
-			at(t, dst).Set(reflect.MakeChan(t, size))
-		case uint64(size) > limit:
-			panic(errorf("makeslice: len out of range"))
-		case capacity < size || uint64(capacity) > limit:
-			panic(errorf("makeslice: cap out of range"))
-		default:
-			at(t, dst).Set(reflect.MakeSlice(t, size, capacity))
-		}
-	}
-}
-
-// AppendSlice returns a function that does dst = append(a, b...).
-func AppendSlice(t reflect.Type) func(dst, a, b unsafe.Pointer) {
-	return func(dst, a, b unsafe.Pointer) { at(t, dst).Set(reflect.AppendSlice(at(t, a), at(t, b))) }
-}
-
-// Append returns a function that does dst = append(a, elem).
-func Append(t reflect.Type) func(dst, a, elem unsafe.Pointer) {
-	return func(dst, a, elem unsafe.Pointer) { at(t, dst).Set(reflect.Append(at(t, a), at(t.Elem(), elem))) }
-}
-
-// Copy returns the built-in copy for slices of type t.
-func Copy(t reflect.Type) func(dst, src unsafe.Pointer) int {
-	return func(dst, src unsafe.Pointer) int { return reflect.Copy(at(t, dst), at(t, src)) }
-}
-
 // Clear returns the built-in clear for type t.
-func Clear(t reflect.Type) func(p unsafe.Pointer) { return func(p unsafe.Pointer) { at(t, p).Clear() } }
+func Clear(t reflect.Type) func(p unsafe.Pointer) {
+	return func(p unsafe.Pointer) { forge.At(t, p).Clear() }
+}
 
 // SliceOf returns a function that slices the whole of an array of length n.
 func SliceOf(n int) func(array *byte) []byte {
@@ -78,7 +44,7 @@ func ArrayOf(n int) func(slice []byte) *byte {
 
 // RangeMap returns a function that starts a range over a map of type t.
 func RangeMap(t reflect.Type) func(m unsafe.Pointer) *reflect.MapIter {
-	return func(m unsafe.Pointer) *reflect.MapIter { return at(t, m).MapRange() }
+	return func(m unsafe.Pointer) *reflect.MapIter { return forge.At(t, m).MapRange() }
 }
 
 // NextEntry returns a function that steps a range over a map of type t.
@@ -87,8 +53,8 @@ func NextEntry(t reflect.Type) func(it *reflect.MapIter, key, elem unsafe.Pointe
 		if !it.Next() {
 			return false
 		}
-		at(t.Key(), key).SetIterKey(it)
-		at(t.Elem(), elem).SetIterValue(it)
+		forge.At(t.Key(), key).SetIterKey(it)
+		forge.At(t.Elem(), elem).SetIterValue(it)
 		return true
 	}
 }
@@ -141,6 +107,12 @@ func printable(arg any) any {
 		return v.Uint()
 	case v.Kind() == reflect.String:
 		return v.String()
+	case v.Kind() == reflect.Slice:
+		return fmt.Sprintf("[%d/%d]%#x", v.Len(), v.Cap(), v.Pointer())
+	case v.Kind() == reflect.Pointer, v.Kind() == reflect.Map, v.Kind() == reflect.Chan, v.Kind() == reflect.Func:
+		return fmt.Sprintf("%#x", v.Pointer())
+	case !v.IsValid():
+		return "(0x0,0x0)"
 	}
 	return arg
 }

@@ -3,6 +3,8 @@ package rt
 import (
 	"reflect"
 	"unsafe"
+
+	"github.com/topokernel/topokernel/script/internal/forge"
 )
 
 // wait does a select that also ends if the goroutine's cell is stopped.
@@ -19,7 +21,7 @@ func (m *Machine) wait(cases ...reflect.SelectCase) (int, reflect.Value, bool) {
 // Send returns a function that sends on a channel of type t.
 func (m *Machine) Send(t reflect.Type) func(ch, value unsafe.Pointer) {
 	return func(ch, value unsafe.Pointer) {
-		if c, v := at(t, ch), at(t.Elem(), value); !c.TrySend(v) {
+		if c, v := forge.At(t, ch), forge.At(t.Elem(), value); !c.TrySend(v) {
 			m.wait(reflect.SelectCase{Dir: reflect.SelectSend, Chan: c, Send: v})
 		}
 	}
@@ -28,12 +30,12 @@ func (m *Machine) Send(t reflect.Type) func(ch, value unsafe.Pointer) {
 // Receive returns a function that does dst, ok = <-ch for a channel of type t.
 func (m *Machine) Receive(t reflect.Type) func(ch, dst unsafe.Pointer) bool {
 	return func(ch, dst unsafe.Pointer) bool {
-		c := at(t, ch)
+		c := forge.At(t, ch)
 		v, ok := c.TryRecv()
 		if !v.IsValid() {
 			_, v, ok = m.wait(reflect.SelectCase{Dir: reflect.SelectRecv, Chan: c})
 		}
-		at(t.Elem(), dst).Set(v)
+		forge.At(t.Elem(), dst).Set(v)
 		return ok
 	}
 }

@@ -48,7 +48,7 @@ func (t *Type) Set(real reflect.Type) {
 // load returns the value at p as an empty interface.
 func (t *typeState) load(p unsafe.Pointer) words {
 	if !t.isIface {
-		v := at(t.real, p).Interface()
+		v := forge.At(t.real, p).Interface()
 		return *(*words)(unsafe.Pointer(&v))
 	}
 	w := *(*words)(p)
@@ -73,7 +73,7 @@ func (t *typeState) accepts(w words) (unsafe.Pointer, bool) {
 	if !ok {
 		var made words
 		if dynamic := forge.FromWord(w.table); dynamic.Implements(t.real) {
-			at(t.real, unsafe.Pointer(&made)).Set(reflect.Zero(dynamic))
+			forge.At(t.real, unsafe.Pointer(&made)).Set(reflect.Zero(dynamic))
 		}
 		table, _ = t.tables.LoadOrStore(w.table, made.table)
 	}
@@ -85,16 +85,14 @@ func (t *typeState) store(p unsafe.Pointer, w words) bool {
 	table, ok := t.accepts(w)
 	switch {
 	case !ok:
-		at(t.real, p).SetZero()
+		forge.At(t.real, p).SetZero()
 	case t.isIface:
 		*(*words)(p) = words{table, w.data}
 	default:
-		at(t.real, p).Set(reflect.ValueOf(*(*any)(unsafe.Pointer(&w))))
+		forge.At(t.real, p).Set(reflect.ValueOf(*(*any)(unsafe.Pointer(&w))))
 	}
 	return ok
 }
-
-func at(t reflect.Type, p unsafe.Pointer) reflect.Value { return reflect.NewAt(t, p).Elem() }
 
 // Convert returns a function that converts a value to an interface type.
 func Convert(from, to *Type) func(src, dst unsafe.Pointer) {

@@ -281,15 +281,8 @@ func (m *Machine) updateAttention() {
 			needed = needed || !r.ended || time.Since(r.stoppedAt) < 2*patience || m.ticks%16 == 0
 		}
 	}
-	setFlag(m.Interpreter.Attention, needed)
+	backend.SetFlag(m.Interpreter.Attention, needed)
 }
-
-// setFlag writes a flag that lowered code reads without a lock, which is
-// harmless for one byte that is read again and again.
-//
-//go:norace
-//go:noinline
-func setFlag(flag *bool, value bool) { *flag = value }
 
 // Poll ends the goroutine if its cell has been stopped or its stack is too deep.
 // It leaves by Goexit, which the cell cannot recover from.

@@ -29,7 +29,7 @@ func NewMigration(replaced map[reflect.Type]reflect.Type) *Migration {
 
 // Visit migrates all that can be reached from the t at p.
 func (m *Migration) Visit(t reflect.Type, p unsafe.Pointer) {
-	m.queue = append(m.queue, at(t, p))
+	m.queue = append(m.queue, forge.At(t, p))
 	for len(m.queue) > 0 {
 		v := m.queue[len(m.queue)-1]
 		m.queue = m.queue[:len(m.queue)-1]
@@ -89,7 +89,7 @@ func (m *Migration) visit(v reflect.Value) {
 		}
 	case reflect.Struct:
 		for i := range v.NumField() {
-			m.visit(at(v.Field(i).Type(), v.Field(i).Addr().UnsafePointer()))
+			m.visit(forge.At(v.Field(i).Type(), v.Field(i).Addr().UnsafePointer()))
 		}
 	case reflect.Map:
 		if m.firstVisit(v, 0) {
@@ -114,11 +114,11 @@ func (m *Migration) visitInterface(v reflect.Value) {
 	}
 	switch dynamic := forge.FromWord(w.table); {
 	case forge.IsDirect(dynamic):
-		m.queue = append(m.queue, at(dynamic, unsafe.Pointer(&w.data)))
+		m.queue = append(m.queue, forge.At(dynamic, unsafe.Pointer(&w.data)))
 	case dynamic.PkgPath() == "main": // other values may be in read-only memory
-		m.queue = append(m.queue, at(dynamic, w.data))
+		m.queue = append(m.queue, forge.At(dynamic, w.data))
 	case dynamic.Kind() == reflect.Slice:
-		m.queue = append(m.queue, at(dynamic, w.data))
+		m.queue = append(m.queue, forge.At(dynamic, w.data))
 	}
 }
 

@@ -41,7 +41,7 @@ func (m *Machine) unwind() {
 		return
 	}
 	t.unwinding.value = frames[0].Panic()
-	if strings.HasPrefix(panicker, "reflect.") {
+	if strings.HasPrefix(panicker, "reflect.") || panicker == "runtime.newarray" {
 		if err := diagnose(frames[0]); err != nil {
 			t.unwinding.value = err
 			rethrow(err)
@@ -127,12 +127,30 @@ func (d *Defers) finish(t *thread, p *panicState) *panicState {
 
 // Recover is the built-in recover.
 func (m *Machine) Recover() any {
-	p := m.thread().recoverable
-	if p == nil || p.recovered || len(sites(backend.Frames("rt.(*Defers).finish("))) != 1 {
+	p := m.thread().claim()
+	if p == nil {
 		return nil
 	}
 	p.recovered = true
 	return p.value
+}
+
+// claim returns the panic that the calling function may recover, if any: one
+// whose deferred call it is.
+func (t *thread) claim() *panicState {
+	if p := t.recoverable; p != nil && !p.recovered && len(sites(backend.Frames("rt.(*Defers).finish("))) == 1 {
+		return p
+	}
+	return nil
+}
+
+// DeferRecover is the statement defer recover(). It has an effect only in a
+// function that is itself deferred.
+func (m *Machine) DeferRecover(d *Defers) {
+	t := m.thread()
+	if p := t.claim(); p != nil {
+		d.calls = append(d.calls, func() { p.recovered = p.recovered || t.recoverable == nil })
+	}
 }
 
 // Panic is the built-in panic.

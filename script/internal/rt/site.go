@@ -32,9 +32,9 @@ const (
 	Deref              // *X
 	Field              // field N of X
 	Index              // X[Args[0]]
-	Slice              // X[Args[0]:Args[1]] or X[Args[0]:Args[1]:Args[2]]
+	Slice              // X[Args[0]:Args[1]] or X[Args[0]:Args[1]:Args[2]]; N is 1 if X was an array
+	Make               // make(T, X, Args[0]), where Value has type T
 	Call               // a call of X, which must not be nil
-	Address            // &X
 )
 
 // An Access is an expression without side effects.
@@ -118,8 +118,8 @@ func (a *Access) eval(f backend.Frame, base int) reflect.Value {
 	switch a.Op {
 	case Deref:
 		return x.Elem()
-	case Address:
-		return x.Addr()
+	case Make:
+		checkMake(a.Value.Type(), x.Int(), args[0].Int())
 	case Field:
 		return x.Field(a.N)
 	case Index:
@@ -130,9 +130,25 @@ func (a *Access) eval(f backend.Frame, base int) reflect.Value {
 		}
 		return x.Index(int(magnitude(args[0])))
 	case Slice:
-		checkSlice(x, args)
+		checkSlice(x, args, a.N == 1)
 	}
 	return x
+}
+
+// maxAlloc is the size above which the runtime refuses to make a slice.
+const maxAlloc = 1 << 48
+
+func checkMake(t reflect.Type, size, capacity int64) {
+	switch limit := maxAlloc / max(int64(t.Elem().Size()), 1); {
+	case t.Kind() == reflect.Chan:
+		if size < 0 {
+			panic(Error("makechan: size out of range"))
+		}
+	case size < 0 || size > limit:
+		panic(errorf("makeslice: len out of range"))
+	case capacity < size || capacity > limit:
+		panic(errorf("makeslice: cap out of range"))
+	}
 }
 
 func isNegative(v reflect.Value) bool { return v.CanInt() && v.Int() < 0 }
@@ -145,9 +161,9 @@ func magnitude(v reflect.Value) uint64 {
 }
 
 // checkSlice tests the bounds from right to left, as compiled code does.
-func checkSlice(x reflect.Value, bounds []reflect.Value) {
+func checkSlice(x reflect.Value, bounds []reflect.Value, wasArray bool) {
 	limit, limitName := x.Len(), "length"
-	if x.Kind() == reflect.Slice {
+	if x.Kind() == reflect.Slice && !wasArray {
 		limit, limitName = x.Cap(), "capacity"
 	}
 	const prefix = "slice bounds out of range "

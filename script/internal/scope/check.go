@@ -127,7 +127,7 @@ func (c *checker) checkDeclarations() {
 	mentioned := usages(typesAndConsts)
 	for _, stmt := range c.plan.cell.Stmts {
 		d, ok := stmt.(*ast.DeclStmt)
-		if ok && mentioned["len"].called && slices.ContainsFunc(DeclaredBy(d), func(id *ast.Ident) bool { _, ok := mentioned[id.Name]; return ok }) {
+		if ok && (mentioned["len"].called || mentioned["cap"].called) && slices.ContainsFunc(DeclaredBy(d), func(id *ast.Ident) bool { _, ok := mentioned[id.Name]; return ok }) {
 			borrowed = append(borrowed, d.Decl)
 			for _, id := range DeclaredBy(d) {
 				declaring[id.Name] = true
@@ -218,9 +218,6 @@ func (c *checker) checkBodies() {
 		}
 		if node.Body == nil {
 			c.errorf(node.Name.Pos(), "missing function body")
-		}
-		if d.receiver != "" && definedType(c.own[d.receiver]) == nil {
-			c.errorf(node.Recv.Pos(), "declare this method on the type's own name, not on the alias %s", d.receiver)
 		}
 		blank := *node
 		blank.Name = &ast.Ident{NamePos: node.Name.Pos(), Name: "_"}

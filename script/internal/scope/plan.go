@@ -66,8 +66,29 @@ func (s *Session) plan(c *cell.Cell) (*plan, error) {
 			}
 		}
 	}
+	for _, d := range p.decls {
+		d.receiver = s.unalias(p, d.receiver)
+	}
 	s.addAffected(p)
 	return p, nil
+}
+
+// unalias follows declarations of the form type A = B from name.
+func (s *Session) unalias(p *plan, name string) string {
+	for seen := map[string]bool{"": true}; !seen[name]; {
+		seen[name] = true
+		d := s.names[name].decl
+		if i := slices.IndexFunc(p.decls, func(d *decl) bool { return slices.Contains(d.names, name) }); i >= 0 {
+			d = p.decls[i]
+		}
+		if d == nil {
+			break
+		}
+		if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.TYPE && group.Specs[0].(*ast.TypeSpec).Assign.IsValid() {
+			name = receiverName(group.Specs[0].(*ast.TypeSpec).Type)
+		}
+	}
+	return name
 }
 
 func (s *Session) addImports(p *plan) error {
