@@ -35,9 +35,7 @@ func (f *function) defined(e ast.Expr) *types.Var {
 func (f *function) assignTo(e ast.Expr, v value) {
 	switch declared := f.defined(e); {
 	case isBlank(e):
-		if v.risky {
-			f.copyOf(v)
-		}
+		f.discard(v)
 	case declared != nil:
 		dst, _ := f.declare(declared)
 		f.assign(dst, v)

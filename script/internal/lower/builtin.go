@@ -41,6 +41,7 @@ func (f *function) applyBuiltin(name string, t types.Type, args []value, spread 
 	switch name {
 	case "len", "cap":
 		if array, ok := pointee(args[0].typ).Underlying().(*types.Array); ok {
+			f.discard(args[0])
 			return f.integer(int(array.Len()))
 		}
 		x := f.variableOf(args[0])

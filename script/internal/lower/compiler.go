@@ -2,7 +2,8 @@
 // correctly, and loads them.
 //
 // A lowered function declares all its variables first. Its statements are
-// assignments with at most one operator, calls, conditional gotos and returns.
+// assignments with at most one operator, calls, conditional gotos, returns and
+// loops over maps.
 // Its types are views (see package typemap), so it has no methods, interfaces or
 // generics; its constants are typed symbols; and everything else, from channels
 // to defer, is a call into package rt.
@@ -47,6 +48,7 @@ type Compiler struct {
 	exports strings.Builder
 	symbols map[string]reflect.Value
 	queue   []func()
+	depth   int       // of the queued step now running
 	pos     token.Pos // the last place in a cell that lowering has reached
 }
 
@@ -75,7 +77,7 @@ type Program struct {
 func (c *Compiler) Compile(u *scope.Unit, show func(values []any)) (p Program, err error) {
 	c.source.Reset()
 	c.exports.Reset()
-	c.symbols, c.queue, c.pos = map[string]reflect.Value{}, nil, token.NoPos
+	c.symbols, c.queue, c.depth, c.pos = map[string]reflect.Value{}, nil, 0, token.NoPos
 	defer func() {
 		if r := recover(); r != nil {
 			if _, bug := r.(runtime.Error); bug {
@@ -115,9 +117,9 @@ func refuse(format string, args ...any) { panic(fmt.Errorf(format, args...)) }
 
 // later queues a step, blaming the present place if it fails.
 func (c *Compiler) later(step func()) {
-	pos := c.pos
+	pos, depth := c.pos, c.depth
 	c.queue = append(c.queue, func() {
-		c.pos = pos
+		c.pos, c.depth = pos, depth+1
 		step()
 	})
 }

@@ -34,8 +34,9 @@ type instanceKey struct {
 	args string
 }
 
-// maxKeyLength stops instantiation that would go on for ever.
-const maxKeyLength = 4096
+// These stop instantiation that would go on for ever. go/types does not look for
+// it in a cell that has an unused variable.
+const maxKeyLength, maxDepth, maxQueue = 1 << 14, 100, 2000
 
 // instance returns decl with the given type arguments, lowering it if it is new.
 func (c *Compiler) instance(decl *scope.Func, args []types.Type) *instance {
@@ -43,7 +44,7 @@ func (c *Compiler) instance(decl *scope.Func, args []types.Type) *instance {
 	if in := c.instances[key]; in != nil {
 		return in
 	}
-	if len(key.args) > maxKeyLength {
+	if len(args) > 0 && (len(key.args) > maxKeyLength || c.depth > maxDepth || len(c.queue) > maxQueue) {
 		refuse("instantiation cycle in %s", decl.Name)
 	}
 	f := c.newFunction(decl, args)

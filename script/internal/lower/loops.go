@@ -52,7 +52,13 @@ func (f *function) renew(v value) {
 
 // iterate assigns the values of one iteration to the variables of s.
 func (f *function) iterate(s *ast.RangeStmt, values ...value) {
-	lhs := slices.DeleteFunc([]ast.Expr{s.Key, s.Value}, func(e ast.Expr) bool { return e == nil })
+	lhs := []ast.Expr{s.Key, s.Value}
+	if isBlank(s.Value) {
+		lhs = lhs[:1]
+	}
+	if isBlank(lhs[0]) && len(lhs) == 1 {
+		return
+	}
 	if s.Tok == token.DEFINE {
 		for i, e := range lhs {
 			if !isBlank(e) {
@@ -68,28 +74,25 @@ func (f *function) iterate(s *ast.RangeStmt, values ...value) {
 func (f *function) rangeStmt(s *ast.RangeStmt, name *userLabel) {
 	t := f.typeOf(s.X)
 	if array, ok := pointee(t).Underlying().(*types.Array); ok && isBlank(s.Value) {
-		f.hoist(s.X) // only its calls are evaluated
-		f.count(s, name, f.integer(int(array.Len())), func(i value) { f.iterate(s, i, i) })
+		before := len(f.hoisted)
+		if f.hoist(s.X); len(f.hoisted) > before { // without calls it is not evaluated
+			f.discard(f.expr(s.X))
+		}
+		f.count(s, name, f.integer(int(array.Len())), func(i value) { f.iterate(s, i) })
 		return
 	}
 	x := f.frozen(f.last(s.X))
-	nothing := func() {}
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
 		f.rangeFunc(s, name, x)
 	case *types.Map:
-		it := f.compute(rt.RangeMap(f.view(t)), opaque, f.ref(x))
-		f.loop(s, s.Body, name, func() {
-			key, elem := f.temp(u.Key()), f.temp(u.Elem())
-			f.branchOn(f.compute(rt.NextEntry(f.view(t)), boolType, it, addressOf(key), addressOf(elem)), false, f.breakTo)
-			f.iterate(s, key, elem)
-		}, nothing)
+		f.rangeMap(s, name, f.variableOf(x), u)
 	case *types.Chan:
 		f.loop(s, s.Body, name, func() {
 			received := f.receiveFrom(x)
 			f.branchOn(received[1], false, f.breakTo)
 			f.iterate(s, received[0])
-		}, nothing)
+		}, func() {})
 	case *types.Basic:
 		if has(t, types.IsString) {
 			f.rangeString(s, name, x)
@@ -125,6 +128,28 @@ func (f *function) rangeString(s *ast.RangeStmt, name *userLabel, x value) {
 		f.store(next, decoded[1])
 		f.iterate(s, i, decoded[0])
 	}, func() { f.store(i, next) })
+}
+
+// The lines that enclose the one loop that lowered code has.
+const loopStart, loopEnd = "for ", "} // for"
+
+// rangeMap uses yaegi's own loop, which is much faster than a helper.
+func (f *function) rangeMap(s *ast.RangeStmt, name *userLabel, x value, t *types.Map) {
+	entry := []value{{code: f.newName("k"), typ: t.Key(), kind: variable}, {code: f.newName("e"), typ: t.Elem(), kind: variable}}
+	declared := entry
+	if isBlank(s.Value) {
+		declared = entry[:1]
+	}
+	next := f.newLabel()
+	f.continueTo, name.continueTo = next, next
+	f.line(loopStart+"%s := range %s {", codes(declared), x.code)
+	f.site = nil
+	f.scoped(func() { f.iterate(s, entry...) })
+	f.block(s.Body.List)
+	f.place(next)
+	f.moveTo(s.Pos())
+	f.poll()
+	f.line(loopEnd)
 }
 
 // An escape carries a jump out of the body of a range over a function. The body

@@ -84,11 +84,14 @@ func writeLines(b *strings.Builder, lines []line) {
 }
 
 // jumpAfter returns the index of the first goto or return from start on, or -1
-// if a label comes first.
+// if a label or either end of a loop comes first.
 func jumpAfter(statements []line, labelled map[int]bool, start int) int {
 	for i := start; i == start || !labelled[i]; i++ {
-		if text := statements[i].text; text == "goto @" || strings.HasPrefix(text, "return") {
+		switch text := statements[i].text; {
+		case text == "goto @" || strings.HasPrefix(text, "return"):
 			return i
+		case text == loopEnd || strings.HasPrefix(text, loopStart):
+			return -1
 		}
 	}
 	return -1

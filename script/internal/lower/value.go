@@ -202,6 +202,13 @@ func (f *function) copyOf(v value) value {
 	return t
 }
 
+// discard evaluates v only to see whether it panics.
+func (f *function) discard(v value) {
+	if v.risky {
+		f.copyOf(v)
+	}
+}
+
 // ref returns a pointer to v or to a copy, for a helper that does not keep it.
 func (f *function) ref(v value) value {
 	if v.risky || v.kind != variable && v.kind != temporary && v.pointer == nil {

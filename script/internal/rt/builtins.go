@@ -42,23 +42,6 @@ func ArrayOf(n int) func(slice []byte) *byte {
 	}
 }
 
-// RangeMap returns a function that starts a range over a map of type t.
-func RangeMap(t reflect.Type) func(m unsafe.Pointer) *reflect.MapIter {
-	return func(m unsafe.Pointer) *reflect.MapIter { return forge.At(t, m).MapRange() }
-}
-
-// NextEntry returns a function that steps a range over a map of type t.
-func NextEntry(t reflect.Type) func(it *reflect.MapIter, key, elem unsafe.Pointer) bool {
-	return func(it *reflect.MapIter, key, elem unsafe.Pointer) bool {
-		if !it.Next() {
-			return false
-		}
-		forge.At(t.Key(), key).SetIterKey(it)
-		forge.At(t.Elem(), elem).SetIterValue(it)
-		return true
-	}
-}
-
 // NextRune steps a range over a string.
 func NextRune(s string, i int) (r rune, next int) {
 	r, size := utf8.DecodeRuneInString(s[i:])

@@ -161,7 +161,9 @@ func (m *Machine) Run(ctx context.Context, cancel func(), main func()) *Failure 
 	if failure == nil {
 		return nil
 	}
-	await(func() bool { return r.busy.Load() == 0 })
+	if failure.Cause != Overflowed || failure.InGoroutine || r.busy.Load() > 1 { // a full stack is slow to unwind
+		await(func() bool { return r.busy.Load() == 0 })
+	}
 	m.current.Store(&run{stopped: make(chan struct{}), cancel: func() {}, ended: true})
 	if at := r.interruptedAt.Load(); at != nil && failure.Cause == Interrupted {
 		return &Failure{Cause: Interrupted, Stack: *at}
