@@ -104,7 +104,7 @@ func TestEndlessRecursionIsReported(t *testing.T) {
 	}
 	for _, code := range []string{
 		`func f(n int) int { return f(n+1) + 1 }; f(0)`,
-		`type T int; func (t T) String() string { return fmt.Sprint(t) }; T(1)`,
+		`type T int; func (t *T) String() string { return fmt.Sprint(t) }; new(T)`,
 	} {
 		n := newNotebook(t)
 		n.do(`kept := 1`)

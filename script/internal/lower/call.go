@@ -198,7 +198,6 @@ func (f *function) invoke(c callee, args []value) []value {
 	args, results := slices.Concat(c.receiver, args), typeid.Types(c.sig.Results())
 	switch {
 	case c.instance != nil:
-		f.calls = true
 		return f.callInstance(c, args, results)
 	case c.compiled != nil:
 		view := f.types.FuncView(c.sig)
@@ -208,7 +207,6 @@ func (f *function) invoke(c callee, args []value) []value {
 		}
 		return values
 	}
-	f.calls = true
 	fn := member(c.value, "F", 0, nil)
 	f.guard(args...)
 	f.mark(&rt.Access{Op: rt.Call, X: fn.access})

@@ -51,7 +51,6 @@ type function struct {
 	hasSites bool
 	// siteSpent reports that the site's accesses might not repeat as they ran.
 	siteSpent bool
-	calls     bool
 }
 
 // A line is a statement, or a label if it has no text. In the text of a jump, @
@@ -206,7 +205,11 @@ func (f *function) newSite() (*rt.Site, string) {
 // pollCode returns the statement that lets an interrupt in.
 func (f *function) pollCode() string {
 	_, site := f.newSite()
-	return fmt.Sprintf("if %s { %s; %s() }", backend.Attention, site, f.sharedSymbol("poll", reflect.ValueOf(f.machine.Poll)))
+	return f.pollAfter(site + "; ")
+}
+
+func (f *function) pollAfter(code string) string {
+	return fmt.Sprintf("if %s { %s%s() }", backend.Attention, code, f.sharedSymbol("poll", reflect.ValueOf(f.machine.Poll)))
 }
 
 // jumpBack is a jump that may close a cycle.

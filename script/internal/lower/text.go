@@ -18,9 +18,12 @@ func (f *function) text() string {
 		results[i] = f.nameOf(t)
 	}
 	fmt.Fprintf(&b, "(%s) (%s) {\n", f.declarations(f.params, ", "), strings.Join(results, ", "))
-	if f.calls { // only then can it be part of an endless recursion
-		f.lines = slices.Insert(f.lines, 0, line{text: f.pollCode()})
+	// It may be part of an endless recursion, or be called by a long compiled loop.
+	poll := f.pollAfter("")
+	if f.hasSites {
+		poll = f.pollCode()
 	}
+	f.lines = slices.Insert(f.lines, 0, line{text: poll})
 	if f.hasSites || len(f.locals) > 0 {
 		// yaegi makes every variable on entry. Running the declarations would do it again.
 		f.lines = slices.Insert(f.lines, 0, line{text: "goto @\nvar (\n" + f.variables() + "\n)", label: new(label)}, line{})

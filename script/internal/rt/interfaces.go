@@ -3,6 +3,7 @@ package rt
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -33,7 +34,10 @@ type typeState struct {
 	real    reflect.Type
 	isIface bool
 	isEmpty bool
-	tables  sync.Map // of an interface, by dynamic type; nil if not implemented
+	// former holds the types that real has replaced. Migration cannot reach the
+	// values of those that a closure or a channel holds.
+	former []unsafe.Pointer
+	tables sync.Map // of an interface, by dynamic type; nil if not implemented
 }
 
 // Type returns the real type.
@@ -41,8 +45,12 @@ func (t *Type) Type() reflect.Type { return t.state.Load().real }
 
 // Set replaces the real type.
 func (t *Type) Set(real reflect.Type) {
-	isIface := real != nil && real.Kind() == reflect.Interface
-	t.state.Store(&typeState{real: real, isIface: isIface, isEmpty: isIface && real.NumMethod() == 0})
+	isIface := real.Kind() == reflect.Interface
+	state := &typeState{real: real, isIface: isIface, isEmpty: isIface && real.NumMethod() == 0}
+	if old := t.state.Load(); old != nil {
+		state.former = append(slices.Clip(old.former), forge.Word(old.real))
+	}
+	t.state.Store(state)
 }
 
 // load returns the value at p as an empty interface.
@@ -65,7 +73,7 @@ func (t *typeState) accepts(w words) (unsafe.Pointer, bool) {
 	case w.table == nil:
 		return nil, false
 	case !t.isIface:
-		return nil, w.table == forge.Word(t.real)
+		return nil, w.table == forge.Word(t.real) || slices.Contains(t.former, w.table)
 	case t.isEmpty:
 		return w.table, true
 	}
@@ -89,6 +97,7 @@ func (t *typeState) store(p unsafe.Pointer, w words) bool {
 	case t.isIface:
 		*(*words)(p) = words{table, w.data}
 	default:
+		w.table = forge.Word(t.real)
 		forge.At(t.real, p).Set(reflect.ValueOf(*(*any)(unsafe.Pointer(&w))))
 	}
 	return ok
