@@ -37,3 +37,9 @@ func invert(limit int32, items int, keysOf func(item int) [3]int32, interrupted 
 		l.start[key+1]++
 	})
 }
+
+// never is for work too short to interrupt.
+func never() error { return nil }
+
+// upTo lists the numbers below n.
+func upTo(n int) []int32 { return newSets(n) }

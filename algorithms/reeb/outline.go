@@ -41,7 +41,7 @@ func (o outline) arcsBelow() lists {
 
 // groupBy lists for each of n keys the indices at which it occurs; none is skipped.
 func groupBy(n int, keys []int32) lists {
-	l, _ := invert(rank(n), len(keys), func(i int) [3]rank { return [3]rank{keys[i], none, none} }, func() error { return nil })
+	l, _ := invert(rank(n), len(keys), func(i int) [3]rank { return [3]rank{keys[i], none, none} }, never)
 	return l
 }
 

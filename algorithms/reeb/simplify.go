@@ -12,40 +12,51 @@ import (
 )
 
 // Simplify returns the graph without the Features whose persistence is below the
-// threshold; g stays as it is. A branch is flooded up to its saddle, and its
-// vertices go to an arc there. A loop's sides are zipped together.
+// threshold; g stays as it is. A short branch is flooded up to its saddle, and its
+// vertices go to an arc there; the other branches all stay. Then the two sides of
+// each short loop are zipped together.
 //
-// Where features overlap, removing one can shorten another, which is then removed
-// in turn if it has fallen below the threshold.
+// A feature that hung on a removed branch moves to that branch's saddle, which can
+// shorten it; a loop that falls below the threshold this way goes too. A short loop
+// that zigzags between longer features is left, since removing it would change them.
 func (g *Graph) Simplify(ctx context.Context, threshold float64) (*Graph, error) {
 	if !(threshold >= 0) {
 		return nil, fmt.Errorf("persistence threshold %v: it must be 0 or more", threshold)
 	}
-	s := &simplification{source: g, arcs: make([]changingArc, len(g.Arcs))}
-	for i, a := range g.outline().arcs {
-		s.arcs[i].span = a
+	s := newSimplification(g)
+	isShort := make([]bool, len(g.Nodes))
+	for _, branch := range s.now.branches() {
+		isShort[branch.lower] = g.height(branch) < threshold
 	}
-	isShort := func(feature span) bool { return g.height(feature) < threshold }
-	for changed := true; changed; {
-		zipped, err := s.zipLoops(ctx, isShort)
+	for _, mirrored := range s.now.mirrored().branches() {
+		branch := s.now.mirror(mirrored)
+		isShort[branch.upper] = g.height(branch) < threshold
+	}
+	s.floodBranches(isShort, false)
+	s.floodBranches(isShort, true)
+	// Loops that span few nodes go first: a zip costs what is left in its range.
+	for reach, more := 16, true; more; reach = min(4*reach, len(g.Nodes)) {
+		s.dissolveRegularNodes()
+		changed, beyond, err := s.zipLoops(ctx, threshold, reach)
 		if err != nil {
 			return nil, err
 		}
-		floodedDown, floodedUp := s.floodBranches(isShort, false), s.floodBranches(isShort, true)
-		changed = zipped || floodedDown || floodedUp
+		more = changed || beyond
 	}
-	s.dissolveRegularNodes()
 	return s.graph(ctx)
 }
 
-// A simplification is the story of the source's arcs, which are its first. Nodes
-// are named by their index in the source.
+// A simplification is the story of the source's arcs, which are its first.
 type simplification struct {
 	source *Graph
 	arcs   []changingArc
+	// now is the graph at the last refresh. liveNodes and liveArcs lead from its
+	// nodes and arcs to the source's nodes and to arcs.
+	now                 outline
+	liveNodes, liveArcs []int32
 }
 
-// A changingArc is live until others take it in.
+// A changingArc runs between nodes of the source. It is live until others take it in.
 type changingArc struct {
 	span
 	// heirs is a path, from the bottom up.
@@ -54,39 +65,75 @@ type changingArc struct {
 	index int32
 }
 
-func (s *simplification) add(ends span) int32 {
-	s.arcs = append(s.arcs, changingArc{span: ends})
-	return int32(len(s.arcs) - 1)
+func newSimplification(g *Graph) *simplification {
+	s := &simplification{source: g, now: g.outline(), liveNodes: upTo(len(g.Nodes)), liveArcs: upTo(len(g.Arcs))}
+	for _, a := range s.now.arcs {
+		s.arcs = append(s.arcs, changingArc{span: a})
+	}
+	return s
 }
 
-// live returns the graph as it stands, and where its arcs are in s.arcs.
-func (s *simplification) live() (o outline, ids []int32) {
-	o.nodes = len(s.source.Nodes)
-	for id, a := range s.arcs {
-		if a.heirs == nil {
-			o.arcs, ids = append(o.arcs, a.span), append(ids, int32(id))
+// add makes an arc between two nodes of now.
+func (s *simplification) add(ends span) int32 {
+	id := int32(len(s.arcs))
+	s.arcs, s.liveArcs = append(s.arcs, changingArc{span: s.inSource(ends)}), append(s.liveArcs, id)
+	s.now.arcs = append(s.now.arcs, ends)
+	return id
+}
+
+func (s *simplification) inSource(x span) span {
+	return span{s.liveNodes[x.lower], s.liveNodes[x.upper]}
+}
+
+func (s *simplification) height(x span) float64 { return s.source.height(s.inSource(x)) }
+
+// refresh drops from now the arcs that have heirs and the nodes left without arcs.
+func (s *simplification) refresh() {
+	arcs, ids, renamed := s.now.arcs[:0], s.liveArcs[:0], slices.Repeat([]int32{none}, s.now.nodes)
+	for i, a := range s.now.arcs {
+		if id := s.liveArcs[i]; s.arcs[id].heirs == nil {
+			arcs, ids = append(arcs, a), append(ids, id)
+			renamed[a.lower], renamed[a.upper] = 0, 0
 		}
 	}
-	return o, ids
+	nodes := s.liveNodes[:0]
+	for i, node := range s.liveNodes {
+		if renamed[i] != none {
+			renamed[i], nodes = int32(len(nodes)), append(nodes, node)
+		}
+	}
+	for i, a := range arcs {
+		arcs[i] = span{renamed[a.lower], renamed[a.upper]}
+	}
+	s.now, s.liveNodes, s.liveArcs = outline{len(nodes), arcs}, nodes, ids
 }
 
-// floodBranches shrinks each short down branch, or up branch, to its saddle. Arcs
-// that led out of the branch start at the saddle.
-func (s *simplification) floodBranches(isShort func(span) bool, upBranches bool) (changed bool) {
-	o, ids := s.live()
+// floodBranches shrinks to its saddle each sublevel component, or superlevel
+// component, whose extrema are all short. Arcs that led out of it start at the saddle.
+func (s *simplification) floodBranches(isShort []bool, upBranches bool) {
+	s.refresh()
+	o, ids := s.now, s.liveArcs
 	upright := func(x span) span { return x }
 	if upBranches {
 		o, upright = o.mirrored(), o.mirror
 	}
 	parent, oldest := o.sublevelComponents()
-	surface := make([]int32, o.nodes)
+	stays := make([]bool, o.nodes)
+	for node := range int32(o.nodes) {
+		if oldest[node] == node {
+			stays[node] = !isShort[s.inSource(upright(span{node, node})).lower]
+		}
+		if stays[node] && parent[node] != none {
+			stays[parent[node]] = true
+		}
+	}
+	surface := upTo(o.nodes)
 	for node, join := range slices.Backward(parent) {
-		surface[node] = int32(node)
-		if join != none && (surface[join] != join || oldest[join] != oldest[node] && isShort(upright(span{oldest[node], join}))) {
+		if !stays[node] && join != none {
 			surface[node] = surface[join]
 		}
 	}
-	// The elder side of a saddle always keeps an arc below it.
+	// A saddle always keeps an arc below it, towards a minimum that stays.
 	heirAt := make([]int32, o.nodes)
 	for i, a := range o.arcs {
 		if surface[a.lower] != surface[a.upper] {
@@ -99,15 +146,15 @@ func (s *simplification) floodBranches(isShort func(span) bool, upBranches bool)
 			if saddle != surface[a.upper] {
 				heir = s.add(upright(span{saddle, a.upper}))
 			}
-			s.arcs[ids[i]].heirs, changed = []int32{heir}, true
+			s.arcs[ids[i]].heirs = []int32{heir}
 		}
 	}
-	return changed
 }
 
 // dissolveRegularNodes joins the arcs at nodes that have one below and one above.
 func (s *simplification) dissolveRegularNodes() {
-	o, ids := s.live()
+	s.refresh()
+	o, ids := s.now, s.liveArcs
 	down, up, next := make([]int32, o.nodes), make([]int32, o.nodes), make([]int, o.nodes)
 	for i, a := range o.arcs {
 		up[a.lower]++
@@ -119,11 +166,11 @@ func (s *simplification) dissolveRegularNodes() {
 		if isRegular(a.lower) || !isRegular(a.upper) {
 			continue
 		}
-		whole := []int32{s.add(a)}
-		s.arcs[ids[i]].heirs = whole
-		for ends := &s.arcs[whole[0]].span; isRegular(ends.upper); ends.upper = o.arcs[next[ends.upper]].upper {
-			s.arcs[ids[next[ends.upper]]].heirs = whole
+		whole := []int32{none}
+		for s.arcs[ids[i]].heirs = whole; isRegular(a.upper); a.upper = o.arcs[next[a.upper]].upper {
+			s.arcs[ids[next[a.upper]]].heirs = whole
 		}
+		whole[0] = s.add(a)
 	}
 }
 
@@ -137,23 +184,20 @@ func (s *simplification) image(arc int32, isBelow func(topo.InputID) bool) int32
 
 func (s *simplification) graph(ctx context.Context) (*Graph, error) {
 	g := &Graph{Kind: s.source.Kind, Field: s.source.Field, simplified: s}
-	_, ids := s.live()
-	down, up, nodeAt := make([]int, len(s.source.Nodes)), make([]int, len(s.source.Nodes)), make([]int, len(s.source.Nodes))
-	for _, id := range ids {
-		up[s.arcs[id].lower]++
-		down[s.arcs[id].upper]++
+	for _, node := range s.liveNodes {
+		n := s.source.Nodes[node]
+		n.Down, n.Up = 0, 0
+		g.Nodes = append(g.Nodes, n)
 	}
-	for i, n := range s.source.Nodes {
-		if n.Down, n.Up = down[i], up[i]; n.Down+n.Up > 0 {
-			nodeAt[i], g.Nodes = len(g.Nodes), append(g.Nodes, n)
-		}
-	}
-	slices.SortFunc(ids, func(x, y int32) int {
-		return cmp.Or(cmp.Compare(s.arcs[x].lower, s.arcs[y].lower), cmp.Compare(s.arcs[x].upper, s.arcs[y].upper), cmp.Compare(x, y))
+	sorted := upTo(len(s.now.arcs))
+	slices.SortStableFunc(sorted, func(x, y int32) int {
+		return cmp.Or(cmp.Compare(s.now.arcs[x].lower, s.now.arcs[y].lower), cmp.Compare(s.now.arcs[x].upper, s.now.arcs[y].upper))
 	})
-	for i, id := range ids {
-		a := &s.arcs[id]
-		a.index, g.Arcs = int32(i), append(g.Arcs, Arc{Lower: nodeAt[a.lower], Upper: nodeAt[a.upper]})
+	for index, i := range sorted {
+		a := s.now.arcs[i]
+		s.arcs[s.liveArcs[i]].index, g.Arcs = int32(index), append(g.Arcs, Arc{Lower: int(a.lower), Upper: int(a.upper)})
+		g.Nodes[a.lower].Up++
+		g.Nodes[a.upper].Down++
 	}
 	if err := s.segment(ctx, g); err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package reeb
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -84,30 +85,68 @@ func requireWellFormed(t *testing.T, name string, g *Graph) {
 	}
 }
 
-func TestSimplifyLeavesNothingShort(t *testing.T) {
-	eachRandomField(t, 70, func(name string, f *topo.Field) {
+func TestSimplifyKeepsExactlyTheLongBranches(t *testing.T) {
+	eachRandomField(t, 105, func(name string, f *topo.Field) {
 		for _, g := range allKinds(t, f) {
-			for _, threshold := range []float64{0, 0.05, 0.3, 0.7, math.Inf(1)} {
+			for _, threshold := range []float64{0, 0.05, 0.3, 0.7, 100} {
 				name := fmt.Sprintf("%s, %v, threshold %v", name, g.Kind, threshold)
 				s := topotest.Must(g.Simplify(t.Context(), threshold))
 				requireWellFormed(t, name, s)
-				if s.Components() != g.Components() || slices.ContainsFunc(s.Features(), func(x Feature) bool { return x.Persistence < threshold }) {
-					t.Fatalf("%s: %v has features %v", name, s, s.Features())
+				if got, want := extrema(s, 0), extrema(g, threshold); !maps.Equal(got, want) || s.Components() != g.Components() {
+					t.Fatalf("%s: %v has the extrema %v, want %v", name, s, got, want)
 				}
 				if threshold == 0 && (!slices.Equal(s.Arcs, g.Arcs) || !slices.Equal(s.Segmentation, g.Segmentation)) {
 					t.Fatalf("%s: the graph changed", name)
 				}
-				// No feature of a merge tree overlaps another.
+				// No feature of a merge tree hangs on a shorter one.
 				if want := lasting(g, threshold); g.Kind != Contours && !slices.Equal(lasting(s, 0), want) {
 					t.Fatalf("%s: kept %v, want %v", name, lasting(s, 0), want)
 				}
-				// Elsewhere a feature loses at most the threshold at each end.
-				if kept, least := len(s.Features()), len(lasting(g, 3*threshold)); kept < least && !math.IsInf(threshold, 0) {
-					t.Fatalf("%s: kept %d of %d long features", name, kept, least)
+				// A loop loses less than the threshold at each end, and is left only among longer features.
+				isLongLoop := func(x Feature) bool { return x.Kind == Loop && x.Persistence >= 3*threshold }
+				least := len(g.Features()) - len(slices.DeleteFunc(g.Features(), isLongLoop))
+				if s.Loops() < least || s.Loops() > 0 && len(lasting(g, threshold)) == 0 {
+					t.Fatalf("%s: %v, from %v", name, s, g.Features())
 				}
 			}
 		}
 	})
+}
+
+// extrema returns the minima and maxima that are not on a short branch.
+func extrema(g *Graph, threshold float64) map[topo.InputID]bool {
+	found := map[topo.InputID]bool{}
+	for _, n := range g.Nodes {
+		if n.Down == 0 || n.Up == 0 {
+			found[n.Vertex] = true
+		}
+	}
+	for _, x := range g.Features() {
+		if x.Kind != Loop && x.Persistence < threshold {
+			delete(found, g.Nodes[[]int{DownBranch: x.Lower, UpBranch: x.Upper}[x.Kind]].Vertex)
+		}
+	}
+	return found
+}
+
+func TestZippingChangesNoLongerFeature(t *testing.T) {
+	zipped := 0
+	eachRandomField(t, 105, func(name string, f *topo.Field) {
+		const threshold = 0.4
+		g := allKinds(t, f)[0]
+		s := newSimplification(g)
+		if _, _, err := s.zipLoops(t.Context(), threshold, len(g.Nodes)); err != nil {
+			t.Fatal(err)
+		}
+		s.refresh()
+		after := topotest.Must(s.graph(t.Context()))
+		if zipped += g.Loops() - after.Loops(); !slices.Equal(lasting(after, threshold), lasting(g, threshold)) {
+			t.Fatalf("%s: %v became %v", name, g.Features(), after.Features())
+		}
+	})
+	if zipped < 5 {
+		t.Errorf("only %d loops were zipped", zipped)
+	}
 }
 
 func lasting(g *Graph, threshold float64) (ends [][2]topo.InputID) {
@@ -146,6 +185,19 @@ func TestSimplifyFindsTheTorusUnderNoise(t *testing.T) {
 	for _, threshold := range []float64{-1, math.NaN()} {
 		if _, err := g.Simplify(t.Context(), threshold); err == nil {
 			t.Errorf("threshold %v was accepted", threshold)
+		}
+	}
+}
+
+func TestSimplifyKeepsALargeHoleAmongSmallOnes(t *testing.T) {
+	for seed := range uint64(5) {
+		plate := topotest.Must(shapes.WithNoise(shapes.Square(120), seed).Threshold("noise", 0.04, 1))
+		distance := plate.Sample("distance", func(x, y, _ float64) float64 { return math.Hypot(x-0.5, y-0.5) })
+		ring := topotest.Must(topotest.Must(plate.WithField(distance)).Threshold("distance", 0.25, 1))
+		g := allKinds(t, topotest.Must(ring.Field("y")))[0]
+		s := topotest.Must(g.Simplify(t.Context(), 0.4))
+		if features := s.Features(); g.Loops() < 200 || len(features) != 1 || features[0].Kind != Loop {
+			t.Errorf("seed %d: of %d loops, %v are left", seed, g.Loops(), features)
 		}
 	}
 }

@@ -192,7 +192,7 @@ func stitch(slabs []*slab) *draft {
 		total += len(s.arcs) - len(s.entries)
 	}
 	d := &draft{arcs: append(make([]draftArc, 0, total), slabs[0].arcs...), arcOf: slabs[0].arcOf}
-	whole := []int32(newSets(len(d.arcs))) // by an arc of the previous slab, its index in d
+	whole := upTo(len(d.arcs)) // by an arc of the previous slab, its index in d
 	for i, s := range slabs[1:] {
 		previous, renamed := slabs[i], make([]int32, len(s.arcs))
 		for arc, a := range s.arcs {

@@ -19,7 +19,7 @@ func (p *plainMesh) bySweepingEdges(kind Kind) *Graph {
 	for _, e := range p.edges {
 		whole.Join(e.lower, e.upper)
 	}
-	order := []rank(newSets(n))
+	order := upTo(n)
 	for _, v := range order {
 		left[whole.Root(v)]++
 	}

@@ -6,11 +6,14 @@ import (
 	"slices"
 )
 
-// A zipper finds short cycles and glues each into a path.
+// A zipper glues together the two sides of short loops. It takes only sides that
+// descend all the way: then every range of values that is not strictly inside the
+// loop's has the same components as before, and so no longer feature changes.
 type zipper struct {
 	*simplification
-	// arcsAt may still list arcs that are no longer live.
-	arcsAt [][]int32
+	threshold float64
+	// below lists each node's arcs in now, some of which may no longer be live.
+	below  [][]int32
 	visits []visit
 	search int
 	queue  []int32
@@ -22,56 +25,49 @@ type visit struct {
 	by, first int32
 }
 
-// zipLoops removes the short loops, the shortest first. One that an earlier removal
-// has moved is left for the next call.
-func (s *simplification) zipLoops(ctx context.Context, isShort func(span) bool) (changed bool, err error) {
-	o, ids := s.live()
-	loops := slices.DeleteFunc(o.loops(), func(loop span) bool { return !isShort(loop) })
-	if len(loops) == 0 {
-		return false, ctx.Err()
-	}
+// zipLoops removes the short loops that span at most reach nodes. It also reports
+// whether a short loop was beyond reach.
+func (s *simplification) zipLoops(ctx context.Context, threshold float64, reach int) (changed, beyond bool, err error) {
+	s.refresh()
+	loops := slices.DeleteFunc(s.now.loops(), func(loop span) bool { return s.height(loop) >= threshold })
 	slices.SortStableFunc(loops, func(a, b span) int { return cmp.Compare(a.upper-a.lower, b.upper-b.lower) })
-	z := &zipper{simplification: s, arcsAt: make([][]int32, o.nodes), visits: make([]visit, o.nodes)}
-	for _, id := range ids {
-		z.list(id)
+	z := &zipper{simplification: s, threshold: threshold, below: make([][]int32, s.now.nodes), visits: make([]visit, s.now.nodes)}
+	for arc, a := range s.now.arcs {
+		z.below[a.upper] = append(z.below[a.upper], int32(arc))
 	}
 	for _, loop := range loops {
-		if err := ctx.Err(); err != nil {
-			return false, err
+		if err := ctx.Err(); err != nil || int(loop.upper-loop.lower) > reach {
+			return changed, true, err
 		}
-		if cycle := z.findCycle(loop); cycle != nil {
+		if cycle := z.findCycle(loop.upper); cycle != nil {
 			z.zip(cycle)
+			changed = true
 		}
 	}
-	return true, nil
+	return changed, false, ctx.Err()
 }
 
-func (z *zipper) list(arc int32) {
-	a := z.arcs[arc]
-	z.arcsAt[a.lower], z.arcsAt[a.upper] = append(z.arcsAt[a.lower], arc), append(z.arcsAt[a.upper], arc)
-}
-
-func (z *zipper) otherEnd(arc, node int32) int32 { return z.arcs[arc].lower + z.arcs[arc].upper - node }
-
-// findCycle searches breadth first from the top of a range of nodes, until two
-// paths meet that left the top by different arcs.
-func (z *zipper) findCycle(within span) []int32 {
+// findCycle searches downwards from a join, breadth first, until two paths meet
+// that left it by different arcs.
+func (z *zipper) findCycle(top int32) []int32 {
 	z.search++
-	z.visits[within.upper], z.queue = visit{z.search, none, none}, append(z.queue[:0], within.upper)
+	z.visits[top], z.queue = visit{z.search, none, none}, append(z.queue[:0], top)
 	for next := 0; next < len(z.queue); next++ {
 		node := z.queue[next]
-		z.arcsAt[node] = slices.DeleteFunc(z.arcsAt[node], func(arc int32) bool { return z.arcs[arc].heirs != nil })
-		for _, arc := range z.arcsAt[node] {
-			other, first := z.otherEnd(arc, node), z.visits[node].first
+		// From the end, where a dead arc is cheap to drop.
+		for i, arc := range slices.Backward(z.below[node]) {
+			lower, first := z.now.arcs[arc].lower, z.visits[node].first
 			if first == none {
 				first = arc
 			}
-			switch seen := z.visits[other]; {
-			case other < within.lower || other >= within.upper:
+			switch seen := z.visits[lower]; {
+			case z.arcs[z.liveArcs[arc]].heirs != nil:
+				z.below[node] = slices.Delete(z.below[node], i, i+1)
+			case z.height(span{lower, top}) >= z.threshold:
 			case seen.search != z.search:
-				z.visits[other], z.queue = visit{z.search, arc, first}, append(z.queue, other)
+				z.visits[lower], z.queue = visit{z.search, arc, first}, append(z.queue, lower)
 			case seen.first != first:
-				return z.appendPath(z.appendPath([]int32{arc}, node), other)
+				return z.appendPath(z.appendPath([]int32{arc}, node), lower)
 			}
 		}
 	}
@@ -79,27 +75,36 @@ func (z *zipper) findCycle(within span) []int32 {
 }
 
 func (z *zipper) appendPath(path []int32, node int32) []int32 {
-	for arc := z.visits[node].by; arc != none; arc = z.visits[node].by {
-		path, node = append(path, arc), z.otherEnd(arc, node)
+	for arc := z.visits[node].by; arc != none; arc = z.visits[z.now.arcs[arc].upper].by {
+		path = append(path, arc)
 	}
 	return path
 }
 
-// zip makes one point of all the points of a cycle that have the same value.
+// zip makes one point of the points of a cycle that have the same value.
 func (z *zipper) zip(cycle []int32) {
-	var nodes, path []int32
+	var nodes []int32
 	for _, arc := range cycle {
-		nodes = append(nodes, z.arcs[arc].lower, z.arcs[arc].upper)
+		nodes = append(nodes, z.now.arcs[arc].lower, z.now.arcs[arc].upper)
 	}
 	slices.Sort(nodes)
 	nodes = slices.Compact(nodes)
-	for i, upper := range nodes[1:] {
-		path = append(path, z.add(span{nodes[i], upper}))
-		z.list(path[i])
-	}
+	path := slices.Repeat([]int32{none}, len(nodes)-1)
+	// The oldest arc that is a step of the path stays, which keeps lines of heirs short.
+	slices.Sort(cycle)
 	for _, arc := range cycle {
-		from, _ := slices.BinarySearch(nodes, z.arcs[arc].lower)
-		to, _ := slices.BinarySearch(nodes, z.arcs[arc].upper)
-		z.arcs[arc].heirs = path[from:to]
+		from, _ := slices.BinarySearch(nodes, z.now.arcs[arc].lower)
+		to, _ := slices.BinarySearch(nodes, z.now.arcs[arc].upper)
+		if id := z.liveArcs[arc]; to == from+1 && path[from] == none {
+			path[from] = id
+		} else {
+			z.arcs[id].heirs = path[from:to]
+		}
+	}
+	for i, upper := range nodes[1:] {
+		if path[i] == none {
+			z.below[upper] = append(z.below[upper], int32(len(z.now.arcs)))
+			path[i] = z.add(span{nodes[i], upper})
+		}
 	}
 }
