@@ -1,0 +1,153 @@
+// Package surface reads and writes the polygon formats OFF, OBJ, PLY and STL.
+package surface
+
+import (
+	"bytes"
+	"regexp"
+	"sync"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio/internal/cut"
+	"github.com/topokernel/topokernel/topo/meshio/internal/scan"
+)
+
+// offKeyword matches the prefixes for texture, colour, normal, a homogeneous
+// coordinate and a stated dimension. A count may follow without a space.
+var offKeyword = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(?i:(ST)?(C)?)(N)?(4)?(n)?(?i:OFF)(?:$|\d)`)
+})
+
+// IsOFF reports whether a file's first word is the keyword of OFF.
+func IsOFF(word []byte) bool { return offKeyword().Match(word) }
+
+// An offLayout says what a vertex consists of.
+type offLayout struct {
+	dim         int
+	homogeneous bool
+	// extra counts the numbers after the coordinates, which text lets one skip by line.
+	extra int
+}
+
+// ReadOFF reads Geomview's object file format.
+func ReadOFF(s *scan.Scanner) topo.MeshData {
+	s.Comment = '#'
+	layout, statesDim := offLayout{dim: 3}, false
+	if match := offKeyword().FindSubmatch(s.PeekWord()); match != nil {
+		layout.extra = len(match[1]) + 4*len(match[2]) + 3*len(match[3])
+		layout.homogeneous, statesDim = match[4] != nil, match[5] != nil
+		s.Advance(len(bytes.TrimRight(match[0], "0123456789")))
+	}
+	in := scan.Numbers{Scanner: s}
+	if s.Accept("binary") {
+		s.Line()
+		in.Encoding = offByteOrder(s)
+	}
+	if statesDim {
+		if layout.dim = in.Count(scan.Int32, "the dimension"); layout.dim < 2 || layout.dim > 3 {
+			s.Fail("points of dimension %d are not read: want 2 or 3", layout.dim)
+		}
+	}
+	points, faces := in.Count(scan.Int32, "the number of points"), in.Count(scan.Int32, "the number of faces")
+	if in.Encoding != scan.ASCII || !s.AtLineEnd() {
+		in.Int(scan.Int32, "the number of edges")
+	}
+	data := topo.MeshData{Coords: layout.points(in, points)}
+	b := cut.New(s)
+	b.Reserve(cut.Polygon, s.Room(faces, 4, "faces"))
+	if in.Encoding == scan.ASCII {
+		offFaces(s, b, faces, points)
+	} else {
+		offBinaryFaces(in, b, faces, points)
+	}
+	return b.Finish(data)
+}
+
+// offByteOrder is big-endian by the specification, but some writers use their
+// machine's. The order in which the counts are smaller is the true one.
+func offByteOrder(s *scan.Scanner) scan.Encoding {
+	head := s.Peek(8)
+	size := func(e scan.Encoding) int64 { return e.Int(head, scan.Uint32) + e.Int(head[4:], scan.Uint32) }
+	if len(head) >= 8 && size(scan.LittleEndian) < size(scan.BigEndian) {
+		return scan.LittleEndian
+	}
+	return scan.BigEndian
+}
+
+func (l offLayout) points(in scan.Numbers, n int) topo.Values {
+	kind := scan.Float32
+	if in.Encoding == scan.ASCII {
+		kind = scan.Float64
+	}
+	coords := scan.NewColumn(kind, 3*in.Room(n, l.dim*in.Size(kind), "points"))
+	next := func(k int) float64 {
+		if k > 0 && in.Encoding == scan.ASCII {
+			in.OnLine("a coordinate")
+		}
+		return in.Float(kind, "a coordinate")
+	}
+	for range n {
+		p, weight := topo.Point{}, 1.0
+		for k := range l.dim {
+			p[k] = next(k)
+		}
+		if l.homogeneous {
+			weight = next(l.dim)
+		}
+		for _, x := range p {
+			coords.AddFloat(x / weight)
+		}
+		if in.Encoding == scan.ASCII {
+			in.Line()
+		} else {
+			in.Take(4*l.extra, "a point's colour or normal")
+		}
+	}
+	return coords.Values()
+}
+
+func offFaces(s *scan.Scanner, b *cut.Builder, faces, points int) {
+	var face []topo.InputID
+	for range faces {
+		face = face[:0]
+		for range s.Count("a face's number of points") {
+			face = append(face, cut.Index(s, s.OnLine("a point number").Int("a point number"), 0, points))
+		}
+		b.Add(cut.Polygon, face)
+		s.Line()
+	}
+	s.ExpectEnd("the declared number of faces")
+}
+
+// offBinaryFaces reads faces that each end with a count of colour values, or,
+// as some writers have it, none of which does: whichever fits the data exactly.
+func offBinaryFaces(in scan.Numbers, b *cut.Builder, faces, points int) {
+	var words []topo.InputID
+	for len(in.Peek(4)) >= 4 {
+		words = append(words, topo.InputID(in.Int(scan.Int32, "faces")))
+	}
+	walk := func(listsPerFace int, visit func(face []topo.InputID)) bool {
+		rest := words
+		for i := range faces * listsPerFace {
+			if len(rest) == 0 || rest[0] < 0 || int(rest[0]) >= len(rest) {
+				return false
+			}
+			if i%listsPerFace == 0 {
+				visit(rest[1 : 1+rest[0]])
+			}
+			rest = rest[1+rest[0]:]
+		}
+		return len(rest) == 0
+	}
+	for _, listsPerFace := range []int{2, 1} {
+		if walk(listsPerFace, func([]topo.InputID) {}) {
+			walk(listsPerFace, func(face []topo.InputID) {
+				for _, p := range face {
+					cut.Index(in.Scanner, int64(p), 0, points)
+				}
+				b.Add(cut.Polygon, face)
+			})
+			return
+		}
+	}
+	in.Fail("the %d bytes after the points do not make just %d faces", 4*len(words), faces)
+}

@@ -1,0 +1,160 @@
+package vtk
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/base64"
+	"encoding/binary"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio/internal/emit"
+)
+
+// eachCell visits the shapes of some groups with their VTK types.
+func eachCell(m *emit.Model, groups []int, visit func(cellType uint8, points []topo.ID)) {
+	for _, g := range groups {
+		for points := range m.Groups[g].Each {
+			cellType := [...]uint8{typeVertex, typePolyLine, typePolygon, typeTetrahedron}[g]
+			if g == emit.Lines && len(points) == 2 || g == emit.Polygons && len(points) == 3 {
+				cellType = [...]uint8{emit.Lines: 3, emit.Polygons: typeTriangle}[g]
+			}
+			visit(cellType, points)
+		}
+	}
+}
+
+var allGroups = []int{emit.Markers, emit.Lines, emit.Polygons, emit.Tetrahedra}
+
+func countCells(m *emit.Model, groups []int) (cells, corners int) {
+	for _, g := range groups {
+		cells, corners = cells+m.Groups[g].Count, corners+m.Groups[g].Corners
+	}
+	return cells, corners
+}
+
+// WriteLegacy writes a binary unstructured grid of version 4.2.
+func WriteLegacy(out *bufio.Writer, m *emit.Model) error {
+	w := emit.Writer{Writer: out, Order: binary.BigEndian}
+	array := func(heading string, values topo.Values) {
+		index, _ := emit.Type(values)
+		fmt.Fprintf(w, "%s %s\n", heading, [...]string{"unsigned_char", "float", "double", "vtktypeint64", "vtktypeuint64"}[index])
+		w.Binary(values, 0, values.Len())
+		fmt.Fprintln(w)
+	}
+	fmt.Fprint(w, "# vtk DataFile Version 4.2\nwritten by topokernel\nBINARY\nDATASET UNSTRUCTURED_GRID\n")
+	array(fmt.Sprint("POINTS ", m.NumPoints()), m.Coords)
+	cells, corners := countCells(m, allGroups)
+	fmt.Fprintln(w, "CELLS", cells, cells+corners)
+	eachCell(m, allGroups, func(_ uint8, points []topo.ID) {
+		w.Int32(int32(len(points)))
+		for _, p := range points {
+			w.Int32(p)
+		}
+	})
+	fmt.Fprintln(w, "\nCELL_TYPES", cells)
+	eachCell(m, allGroups, func(cellType uint8, _ []topo.ID) { w.Int32(int32(cellType)) })
+	fmt.Fprintln(w)
+	section := func(name string, tuples int, arrays []topo.Array) {
+		if len(arrays) > 0 {
+			fmt.Fprintf(w, "%s %d\nFIELD FieldData %d\n", name, tuples, len(arrays))
+		}
+		for _, a := range arrays {
+			array(fmt.Sprint(url.PathEscape(cmp.Or(a.Name, "values")), " ", max(a.Components, 1), " ", tuples), a.Values)
+		}
+	}
+	section("POINT_DATA", m.NumPoints(), m.PointArrays)
+	section("CELL_DATA", cells, m.CellArrays)
+	return nil
+}
+
+// An xmlWriter writes each array inline, as base64 of its size and its bytes, which
+// keeps the file well-formed XML.
+type xmlWriter struct{ *bufio.Writer }
+
+func (x xmlWriter) array(name, typeName string, width, bytes int, write func(emit.Writer)) {
+	var escaped strings.Builder
+	_ = xml.EscapeText(&escaped, []byte(name)) // a Builder cannot fail
+	fmt.Fprintf(x, `<DataArray type="%s" Name="%s"`, typeName, &escaped)
+	if width > 1 {
+		fmt.Fprintf(x, ` NumberOfComponents="%d"`, width)
+	}
+	fmt.Fprint(x, ` format="binary">`, "\n")
+	encoder := base64.NewEncoder(base64.StdEncoding, x)
+	w := emit.Writer{Writer: bufio.NewWriter(encoder), Order: binary.LittleEndian}
+	w.Uint64(uint64(bytes))
+	write(w)
+	_, _ = w.Flush(), encoder.Close() // x keeps any error for its own Flush
+	fmt.Fprint(x, "\n</DataArray>\n")
+}
+
+func (x xmlWriter) values(element string, arrays ...topo.Array) {
+	fmt.Fprintf(x, "<%s>\n", element)
+	for _, a := range arrays {
+		index, size := emit.Type(a.Values)
+		x.array(a.Name, [...]string{"UInt8", "Float32", "Float64", "Int64", "UInt64"}[index], a.Components, size*a.Values.Len(),
+			func(w emit.Writer) { w.Binary(a.Values, 0, a.Values.Len()) })
+	}
+	fmt.Fprintf(x, "</%s>\n", element)
+}
+
+func (x xmlWriter) cells(element string, m *emit.Model, groups ...int) {
+	cells, corners := countCells(m, groups)
+	fmt.Fprintf(x, "<%s>\n", element)
+	x.array("connectivity", "Int32", 1, 4*corners, func(w emit.Writer) {
+		eachCell(m, groups, func(_ uint8, points []topo.ID) {
+			for _, p := range points {
+				w.Int32(p)
+			}
+		})
+	})
+	x.array("offsets", "Int32", 1, 4*cells, func(w emit.Writer) {
+		end := int32(0)
+		eachCell(m, groups, func(_ uint8, points []topo.ID) { end += int32(len(points)); w.Int32(end) })
+	})
+	if element == "Cells" {
+		x.array("types", "UInt8", 1, cells, func(w emit.Writer) {
+			eachCell(m, groups, func(cellType uint8, _ []topo.ID) { w.Put([]byte{cellType}) })
+		})
+	}
+	fmt.Fprintf(x, "</%s>\n", element)
+}
+
+func (x xmlWriter) file(kind, counts string, m *emit.Model, cells func()) {
+	fmt.Fprintf(x, `<?xml version="1.0"?>
+<VTKFile type="%s" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+<%[1]s>
+<Piece NumberOfPoints="%d" %s>
+`, kind, m.NumPoints(), counts)
+	x.values("PointData", m.PointArrays...)
+	x.values("CellData", m.CellArrays...)
+	x.values("Points", topo.Array{Name: "Points", Components: 3, Values: m.Coords})
+	cells()
+	fmt.Fprintf(x, "</Piece>\n</%s>\n</VTKFile>\n", kind)
+}
+
+// WriteVTU writes an XML unstructured grid.
+func WriteVTU(out *bufio.Writer, m *emit.Model) error {
+	x := xmlWriter{out}
+	x.file("UnstructuredGrid", fmt.Sprintf(`NumberOfCells="%d"`, m.NumCells()), m, func() { x.cells("Cells", m, allGroups...) })
+	return nil
+}
+
+// WriteVTP writes XML polygonal data.
+func WriteVTP(out *bufio.Writer, m *emit.Model) error {
+	x, g := xmlWriter{out}, m.Groups
+	if g[emit.Tetrahedra].Count > 0 {
+		return errors.New("a .vtp file cannot hold tetrahedra: write a .vtu file")
+	}
+	counts := fmt.Sprintf(`NumberOfVerts="%d" NumberOfLines="%d" NumberOfStrips="0" NumberOfPolys="%d"`, g[0].Count, g[1].Count, g[2].Count)
+	x.file("PolyData", counts, m, func() {
+		for group, element := range []string{"Verts", "Lines", "Polys"} {
+			x.cells(element, m, group)
+		}
+	})
+	return nil
+}

@@ -1,0 +1,232 @@
+package vtk
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio/internal/scan"
+)
+
+type xmlFile struct {
+	*scan.Scanner
+	codec
+	dataset  tag
+	pieces   []*piece
+	appended []appendedArray
+}
+
+// A piece holds the arrays of one <Piece>, by the element they are in.
+type piece struct {
+	tag
+	arrays map[string][]*topo.Array
+	cells  map[string]*cellList
+	// faces holds the arrays that describe polyhedra.
+	faces map[string][]topo.InputID
+}
+
+// An appendedArray waits for its data at the end of the file.
+type appendedArray struct {
+	offset int64
+	sink   sink
+}
+
+// A sink takes count numbers, or in text all up to the next tag if count is -1.
+type sink struct {
+	kind scan.Kind
+	what string
+	fill func(source scan.Numbers, count int)
+}
+
+var xmlKinds = map[string]scan.Kind{
+	"Int8": scan.Int8, "UInt8": scan.Uint8, "Int16": scan.Int16, "UInt16": scan.Uint16, "Int32": scan.Int32,
+	"UInt32": scan.Uint32, "Int64": scan.Int64, "UInt64": scan.Uint64, "Float32": scan.Float32, "Float64": scan.Float64,
+}
+
+// cellSections gives the elements that hold cells, in the order that cell data
+// follows, with the type of their cells.
+var cellSections = []struct {
+	name     string
+	cellType int32
+}{{"Cells", 0}, {"Verts", typeVertex}, {"Lines", typePolyLine}, {"Polys", typePolygon}, {"Strips", typeStrip}}
+
+// ReadXML reads a .vtu, .vtp, .vti, .vtr or .vts file.
+func ReadXML(s *scan.Scanner) topo.MeshData {
+	root := nextTag(s)
+	if root.name != "VTKFile" {
+		s.Expected("<VTKFile>", []byte("<"+root.name+">"))
+	}
+	f := &xmlFile{Scanner: s, codec: newCodec(s, root)}
+	kind := root.attributes["type"]
+	assemble := map[string]func() topo.MeshData{
+		"UnstructuredGrid": f.unstructured, "PolyData": f.unstructured,
+		"ImageData": f.structured, "RectilinearGrid": f.structured, "StructuredGrid": f.structured,
+	}[kind]
+	if assemble == nil {
+		s.Fail("VTK files of type %q are not read: open the .vtu, .vtp, .vti, .vtr or .vts files that it lists, or save it as one", kind)
+	}
+	f.elements(kind)
+	if len(f.pieces) == 0 {
+		s.Expected("a <Piece>", nil)
+	}
+	return assemble()
+}
+
+func (f *xmlFile) elements(kind string) {
+	for open := []string{"VTKFile"}; len(open) > 0; {
+		t, parent := nextTag(f.Scanner), open[len(open)-1]
+		switch {
+		case t.closes && t.name != parent:
+			f.Fail("expected </%s>, found </%s>", parent, t.name)
+		case t.closes:
+			open = open[:len(open)-1]
+			continue
+		case len(open) > 32:
+			f.Fail("elements are nested more than 32 deep")
+		case t.name == kind:
+			f.dataset = t
+		case t.name == "Piece":
+			f.pieces = append(f.pieces, &piece{t, map[string][]*topo.Array{}, map[string]*cellList{}, map[string][]topo.InputID{}})
+		case t.name == "DataArray" && len(open) > 1 && open[len(open)-2] == "Piece":
+			f.dataArray(t, parent)
+		case t.name == "AppendedData":
+			f.readAppended(t)
+			return
+		}
+		if !t.isLeaf {
+			open = append(open, t.name)
+		}
+	}
+	if len(f.appended) > 0 {
+		f.Fail("expected <AppendedData> with %s", f.appended[0].sink.what)
+	}
+}
+
+func (f *xmlFile) dataArray(t tag, parent string) {
+	typeName, format := t.attributes["type"], t.attributes["format"]
+	if typeName == "String" || typeName == "Bit" || parent == "FieldData" {
+		return
+	}
+	into := sink{kind: xmlKinds[typeName], what: fmt.Sprintf("the array %q in <%s>", t.attributes["Name"], parent)}
+	if into.kind == 0 {
+		f.Expected("a number type such as Float32", []byte(cmp.Or(typeName, "none")))
+	}
+	p := f.pieces[len(f.pieces)-1]
+	if slices.Contains([]string{"Cells", "Verts", "Lines", "Polys", "Strips"}, parent) {
+		into.fill = p.cellSink(f.Scanner, t.attributes["Name"], parent, into)
+	} else {
+		into.fill = p.valueSink(f.Scanner, t, parent, into)
+	}
+	switch {
+	case format == "appended":
+		offset, ok := scan.ParseInt([]byte(strings.TrimSpace(t.attributes["offset"])))
+		if !ok {
+			f.Fail("%s is appended, but has no offset", into.what)
+		}
+		f.appended = append(f.appended, appendedArray{offset, into})
+	case format != "ascii" && format != "binary":
+		f.Expected(`format="ascii", "binary" or "appended"`, []byte(cmp.Or(format, "none")))
+	case t.isLeaf || !f.skipToData():
+	case format == "ascii":
+		into.fill(scan.Numbers{Scanner: f.Scanner}, -1)
+	default:
+		f.decode(f.Scanner, &base64Stream{scanner: f.Scanner}, into)
+	}
+}
+
+// skipToData passes the elements that may come before an array's numbers, and
+// reports whether there are any numbers.
+func (f *xmlFile) skipToData() bool {
+	for depth := 0; depth > 0 || f.Next() == '<'; {
+		if depth == 0 && bytes.HasPrefix(f.Peek(2), []byte("</")) {
+			return false
+		}
+		if depth == 0 && bytes.HasPrefix(f.Peek(4), []byte("<!--")) {
+			f.SkipPast("-->")
+		} else if t := nextTag(f.Scanner); t.closes {
+			depth--
+		} else if !t.isLeaf {
+			depth++
+		}
+	}
+	return true
+}
+
+func (f *xmlFile) readAppended(t tag) {
+	f.SkipPast("_")
+	start := f.Offset()
+	slices.SortStableFunc(f.appended, func(a, b appendedArray) int { return cmp.Compare(a.offset, b.offset) })
+	for _, a := range f.appended {
+		gap := start + a.offset - f.Offset()
+		if gap < 0 {
+			f.Fail("%s has the offset %d, which lies within the array before it", a.sink.what, a.offset)
+		}
+		f.Skip(gap, "the appended data")
+		if t.attributes["encoding"] == "raw" {
+			f.decode(f.Scanner, f.Scanner, a.sink)
+		} else {
+			f.decode(f.Scanner, &base64Stream{scanner: f.Scanner}, a.sink)
+		}
+	}
+}
+
+// textRoom returns room for an expected count of numbers, if the file can hold them.
+func textRoom(s *scan.Scanner, expected int) int {
+	left, _ := s.Left()
+	return s.Room(int(min(int64(expected), left/2, scan.MaxCount)), 2, "numbers")
+}
+
+func (p *piece) valueSink(s *scan.Scanner, t tag, parent string, into sink) func(scan.Numbers, int) {
+	name := cmp.Or(t.attributes["Name"], scan.Unnamed(len(p.arrays[parent])))
+	a := &topo.Array{Name: name, Components: t.count(s, "NumberOfComponents", 1), Values: topo.Uint8s{}}
+	p.arrays[parent] = append(p.arrays[parent], a)
+	return func(source scan.Numbers, count int) {
+		if count >= 0 {
+			a.Values = source.Column(into.kind, count, into.what).Values()
+			return
+		}
+		expected := 0
+		if parent == "Points" || parent == "PointData" {
+			expected = p.count(s, "NumberOfPoints", 0) * a.Components
+		}
+		column := scan.NewColumn(into.kind, textRoom(s, expected))
+		for s.Next() != '<' {
+			source.Append(column, 1, into.what)
+		}
+		a.Values = column.Values()
+	}
+}
+
+func (p *piece) cellSink(s *scan.Scanner, name, parent string, into sink) func(scan.Numbers, int) {
+	list := cmp.Or(p.cells[parent], &cellList{})
+	p.cells[parent] = list
+	var use func([]int32)
+	switch name {
+	case "connectivity":
+		use = list.addPoints
+	case "offsets":
+		use = func(ends []int32) { list.addEnds(s, ends) }
+	case "types":
+		use = list.types.addAll
+	default:
+		use = func(batch []int32) {
+			for _, x := range batch {
+				p.faces[name] = append(p.faces[name], topo.InputID(x))
+			}
+		}
+	}
+	return func(source scan.Numbers, count int) {
+		if name == "connectivity" && count >= 0 {
+			list.points = slices.Grow(list.points, source.Room(count, into.kind.Size(), into.what))
+		} else if name == "connectivity" {
+			list.points = slices.Grow(list.points, textRoom(s, 4*p.count(s, "NumberOf"+parent, 0)))
+		}
+		source.Indices(into.kind, max(count, 0), into.what, use)
+		for one := []int32{0}; count < 0 && s.Next() != '<'; use(one) {
+			one[0] = s.AsIndex(s.Int(into.what), into.what)
+		}
+	}
+}
