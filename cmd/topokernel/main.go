@@ -23,13 +23,14 @@ func main() {
 
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		newAnalyzeCommand(),
+		newExportCommand(),
 		newInstallCommand(),
 		newKernelCommand(),
 		newLabCommand(),
 		newReplCommand(),
 		newRunCommand(),
 		newUninstallCommand(),
-		newExportCommand(),
 		newVersionCommand(),
 		newWorkerCommand(),
 	}

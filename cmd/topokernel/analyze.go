@@ -1,0 +1,46 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/topokernel/topokernel/cmd/topokernel/internal/analyze"
+	"github.com/topokernel/topokernel/topo/auto"
+)
+
+func newAnalyzeCommand() *cobra.Command {
+	var opts analyze.Options
+	structures := append([]string{"auto"}, auto.Names()...)
+	cmd := &cobra.Command{
+		Use:   "analyze JOB FILE",
+		Short: "Run one job on one mesh file",
+		Long:  "Run one job on one mesh file, and print a table or one JSON object.\n\nJobs:\n" + analyze.JobHelp(),
+		Args:  cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			switch {
+			case !slices.Contains(analyze.JobNames(), args[0]):
+				return usageErrorf("no job %q: there are %s", args[0], strings.Join(analyze.JobNames(), ", "))
+			case !slices.Contains(structures, opts.Structure):
+				return usageErrorf("no structure %q: there are %s", opts.Structure, strings.Join(structures, ", "))
+			case opts.Threads < 0:
+				return usageErrorf("--threads %d: want 1 or more, or 0 for all cores", opts.Threads)
+			}
+			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt)
+			defer stop()
+			// After the first interrupt, a second ends the process at once.
+			defer context.AfterFunc(ctx, stop)()
+			return analyze.Run(ctx, args[0], args[1], opts, cmd.OutOrStdout(), cmd.ErrOrStderr())
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&opts.Field, "field", "", "the scalar field (default: the file's only one)")
+	flags.StringVar(&opts.Structure, "structure", "auto", strings.Join(structures, ", "))
+	flags.IntVar(&opts.Threads, "threads", 0, "number of threads (default: all cores)")
+	flags.BoolVar(&opts.JSON, "json", false, "print one JSON object")
+	return cmd
+}

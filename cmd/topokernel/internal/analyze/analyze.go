@@ -1,0 +1,128 @@
+// Package analyze runs one job on one mesh file and prints the result.
+package analyze
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/auto"
+	"github.com/topokernel/topokernel/topo/meshio"
+	"github.com/topokernel/topokernel/topo/parallel"
+)
+
+// Options are the command's flags.
+type Options struct {
+	Field, Structure string
+	Threads          int
+	JSON             bool
+}
+
+// Seconds are the times of reading the file, building the structure, and the job.
+type Seconds struct {
+	Load  float64 `json:"load"`
+	Build float64 `json:"build"`
+	Job   float64 `json:"job"`
+}
+
+// Envelope holds the JSON keys that every job has.
+type Envelope struct {
+	Structure string   `json:"structure"`
+	Field     string   `json:"field,omitempty"`
+	Notes     []string `json:"notes"`
+	Seconds   Seconds  `json:"seconds"`
+}
+
+// Run does the named job on a file. The result goes to stdout; notes on the mesh
+// and, if it is a terminal, a progress bar go to stderr.
+func Run(ctx context.Context, name, path string, opts Options, stdout, stderr io.Writer) error {
+	j, err := findJob(name)
+	if err != nil {
+		return err
+	}
+	// The heap is a few large arrays without pointers, so collecting often is cheap.
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(25))
+	}
+	if opts.Threads > 0 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(opts.Threads, runtime.GOMAXPROCS(0))))
+	}
+	ctx = withProgressBar(parallel.WithThreads(ctx, opts.Threads), stderr)
+
+	clock := stopwatch{time.Now()}
+	m, err := meshio.Read(path)
+	if err != nil {
+		return err
+	}
+	envelope := Envelope{Notes: append([]string{}, m.Notes()...), Seconds: Seconds{Load: clock.lap()}}
+	out, err := j.runOn(ctx, m, opts, &envelope)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if opts.JSON {
+		return writeJSON(stdout, out.keys, envelope)
+	}
+	for _, note := range envelope.Notes {
+		fmt.Fprintln(stderr, "note:", note)
+	}
+	return writeTable(stdout, out.table.Table())
+}
+
+func (j job) runOn(ctx context.Context, m *topo.Mesh, opts Options, envelope *Envelope) (out outcome, err error) {
+	clock := stopwatch{time.Now()}
+	var f *topo.Field
+	if !j.withoutField || opts.Field != "" {
+		if f, err = chooseField(m, opts.Field); err != nil {
+			return out, err
+		}
+		envelope.Field = f.Name()
+	}
+	relations := []topo.Relation{topo.Between(0, m.Dim())}
+	if j.relations != nil {
+		relations = j.relations(m.Dim())
+	}
+	c, err := auto.New(ctx, m, auto.Options{Structure: opts.Structure, Relations: relations})
+	if err != nil {
+		return out, err
+	}
+	envelope.Structure, envelope.Seconds.Build = c.Name(), clock.lap()
+	out, err = j.run(ctx, c, f)
+	envelope.Seconds.Job = clock.lap()
+	return out, errors.Join(err, c.Close())
+}
+
+// chooseField returns the named field or, without a name, the only stored one.
+func chooseField(m *topo.Mesh, name string) (*topo.Field, error) {
+	if name != "" {
+		return m.Field(name)
+	}
+	if scalars := scalarArrays(m); len(scalars) == 1 {
+		return m.Field(scalars[0].Name)
+	}
+	names := m.FieldNames()
+	for i := range names {
+		names[i] = strconv.Quote(names[i])
+	}
+	return nil, fmt.Errorf("choose a field with --field: the mesh has %s", strings.Join(names, ", "))
+}
+
+func scalarArrays(m *topo.Mesh) []topo.Array {
+	return slices.DeleteFunc(m.PointArrays(), func(a topo.Array) bool { return a.Components > 1 })
+}
+
+type stopwatch struct{ since time.Time }
+
+func (s *stopwatch) lap() float64 {
+	start := s.since
+	s.since = time.Now()
+	return s.since.Sub(start).Seconds()
+}

@@ -1,0 +1,24 @@
+package analyze
+
+import (
+	"context"
+
+	"github.com/topokernel/topokernel/algorithms/critical"
+	"github.com/topokernel/topokernel/topo"
+)
+
+var criticalJob = job{
+	name:    "critical",
+	summary: "minima, saddles and maxima",
+	run: func(ctx context.Context, c topo.Complex, f *topo.Field) (outcome, error) {
+		found, err := critical.Find(ctx, c, f)
+		if err != nil {
+			return outcome{}, err
+		}
+		return outcome{table: found, keys: struct {
+			Minima  []topo.InputID `json:"minima"`
+			Saddles []topo.InputID `json:"saddles"`
+			Maxima  []topo.InputID `json:"maxima"`
+		}{found.Minima(), found.Saddles(), found.Maxima()}}, nil
+	},
+}

@@ -1,0 +1,60 @@
+package analyze
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/topokernel/topokernel/topo"
+)
+
+// A job is one thing that the command can do. Each has a file of its own.
+type job struct {
+	name, summary string
+	withoutField  bool
+	// relations are prepared with the structure; nil stands for the vertex stars.
+	relations func(dim int) []topo.Relation
+	run       func(ctx context.Context, c topo.Complex, f *topo.Field) (outcome, error)
+}
+
+// An outcome is a job's result in both forms.
+type outcome struct {
+	// keys is a struct that marshals to the job's own JSON keys.
+	keys  any
+	table topo.Tabular
+}
+
+func jobs() []job {
+	return []job{
+		infoJob,
+		relationsJob,
+		criticalJob,
+	}
+}
+
+func findJob(name string) (job, error) {
+	for _, j := range jobs() {
+		if j.name == name {
+			return j, nil
+		}
+	}
+	return job{}, fmt.Errorf("no job %q", name)
+}
+
+// JobNames lists the jobs.
+func JobNames() []string {
+	var names []string
+	for _, j := range jobs() {
+		names = append(names, j.name)
+	}
+	return names
+}
+
+// JobHelp describes the jobs, one on a line.
+func JobHelp() string {
+	var help strings.Builder
+	for _, j := range jobs() {
+		fmt.Fprintf(&help, "  %-12s %s\n", j.name, j.summary)
+	}
+	return help.String()
+}

@@ -1,0 +1,39 @@
+package analyze
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/compare"
+)
+
+var relationsJob = job{
+	name:         "relations",
+	summary:      "every boundary and coboundary relation, asked of every simplex",
+	withoutField: true,
+	relations:    incidenceRelations,
+	run: func(ctx context.Context, c topo.Complex, _ *topo.Field) (outcome, error) {
+		relations := incidenceRelations(c.Dim())
+		entries, err := compare.CountEntries(ctx, c, relations...)
+		if err != nil {
+			return outcome{}, err
+		}
+		var names []string
+		var total int64
+		for i, r := range relations {
+			names, total = append(names, r.String()), total+entries[i]
+		}
+		table := &topo.Table{Title: fmt.Sprintf("%d entries", total), Columns: []topo.Column{
+			{Name: "relation", Text: names}, {Name: "entries", Numbers: topo.Int64s(entries)},
+		}}
+		return outcome{table: table, keys: struct {
+			Entries int64 `json:"entries"`
+		}{total}}, nil
+	},
+}
+
+func incidenceRelations(dim int) []topo.Relation {
+	return slices.DeleteFunc(topo.Relations(dim), func(r topo.Relation) bool { return r.From() == r.To() })
+}

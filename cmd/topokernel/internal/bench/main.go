@@ -1,0 +1,139 @@
+// Bench measures the figures of docs/performance.md and prints them as Markdown:
+//
+//	go run ./cmd/topokernel/internal/bench [flags] [SECTION...]
+//
+// The sections are jobs, growth, large and structures; without any, all but large.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A bench holds the settings of one run.
+type bench struct {
+	meshes, peer string
+	only         string
+	runs         int
+	binary       string
+	yardstick    float64
+}
+
+func main() {
+	if err := run(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run() (err error) {
+	var b bench
+	flag.StringVar(&b.meshes, "meshes", "", "`folder` of NAME.vtk files with a field f; those missing are generated there")
+	flag.StringVar(&b.peer, "peer", "", "CSV `file` with columns mesh, job, ttk_yardsticks, ttk_mb, time_target, memory_target")
+	flag.StringVar(&b.only, "only", "", "measure only the rows whose \"mesh,job\" contains this `text`")
+	flag.IntVar(&b.runs, "runs", 3, "runs of each row; the median is reported")
+	step := flag.String("step", "", "internal: do one step in this process")
+	flag.Parse()
+	if *step != "" {
+		return doStep(*step, flag.Args())
+	}
+
+	scratch, err := os.MkdirTemp("", "topokernel-bench")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
+	if err := b.setUp(scratch); err != nil {
+		return err
+	}
+	names := flag.Args()
+	if len(names) == 0 {
+		names = []string{"jobs", "growth", "structures"}
+	}
+	sections := map[string]func() error{"jobs": b.jobs, "growth": b.growth, "large": b.large, "structures": b.structures}
+	for _, name := range names {
+		if sections[name] == nil {
+			return fmt.Errorf("no section %q: there are jobs, growth, large and structures", name)
+		}
+		if err := sections[name](); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *bench) setUp(scratch string) error {
+	if b.meshes == "" {
+		b.meshes = scratch
+	}
+	b.runs, b.binary = max(b.runs, 1), filepath.Join(scratch, "topokernel.exe")
+	if out, err := exec.Command("go", "build", "-o", b.binary, "github.com/topokernel/topokernel/cmd/topokernel").CombinedOutput(); err != nil {
+		return fmt.Errorf("building topokernel: %w\n%s", err, out)
+	}
+	out, err := inChild("yardstick")
+	if err == nil {
+		_, err = fmt.Sscan(out, &b.yardstick)
+	}
+	fmt.Printf("%s, %s/%s, %d cores; one yardstick is %.2f s.\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), b.yardstick)
+	return err
+}
+
+// inChild does a step in another process. This one must stay small: on Linux a
+// child's peak memory starts from its parent's.
+func inChild(step string, args ...string) (string, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	cmd := exec.Command(self, append([]string{"-step", step, "--"}, args...)...)
+	cmd.Stderr = os.Stderr
+	out, err := cmd.Output()
+	return string(out), err
+}
+
+func doStep(step string, args []string) error {
+	switch {
+	case step == "yardstick":
+		fmt.Println(yardstick())
+		return nil
+	case step == "mesh" && len(args) == 2:
+		return writeMesh(args[0], args[1])
+	case step == "structures" && len(args) == 1:
+		return compareStructures(args[0])
+	}
+	return fmt.Errorf("no step %q with %d arguments", step, len(args))
+}
+
+// yardstick returns the seconds that one thread needs to sort ten million random
+// integers, a unit that takes the processor's speed out of a time.
+func yardstick() float64 {
+	keys, times := make([]uint64, 10_000_000), make([]float64, 3)
+	for run := range times {
+		source := rand.NewPCG(1, 2)
+		for i := range keys {
+			keys[i] = source.Uint64()
+		}
+		start := time.Now()
+		slices.Sort(keys)
+		times[run] = time.Since(start).Seconds()
+	}
+	slices.Sort(times)
+	return times[1]
+}
+
+func heading(title string, columns ...string) {
+	fmt.Printf("\n%s\n\n", title)
+	row(columns...)
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }

@@ -1,0 +1,11 @@
+//go:build !unix
+
+package main
+
+import (
+	"math"
+	"os"
+)
+
+// peakMegabytes is unknown here.
+func peakMegabytes(*os.ProcessState) float64 { return math.NaN() }
