@@ -17,6 +17,7 @@ import (
 	topo_compare "github.com/topokernel/topokernel/topo/compare"
 	topo_grid "github.com/topokernel/topokernel/topo/grid"
 	topo_ia "github.com/topokernel/topokernel/topo/ia"
+	topo_meshio "github.com/topokernel/topokernel/topo/meshio"
 	topo_parallel "github.com/topokernel/topokernel/topo/parallel"
 	topo_progress "github.com/topokernel/topokernel/topo/progress"
 	topo_shapes "github.com/topokernel/topokernel/topo/shapes"
@@ -194,6 +195,17 @@ var library = []table{
 			{"Complex", (*topo_ia.Complex)(nil)},
 			{"New", topo_ia.New},
 			{"Options", (*topo_ia.Options)(nil)},
+		}
+	}},
+	{"github.com/topokernel/topokernel/topo/meshio", "meshio", func() []symbol {
+		return []symbol{
+			{"AttachFields", topo_meshio.AttachFields},
+			{"RawOptions", (*topo_meshio.RawOptions)(nil)},
+			{"Read", topo_meshio.Read},
+			{"ReadRaw", topo_meshio.ReadRaw},
+			{"Write", topo_meshio.Write},
+			{"WriteCSV", topo_meshio.WriteCSV},
+			{"WriteFile", topo_meshio.WriteFile},
 		}
 	}},
 	{"github.com/topokernel/topokernel/topo/parallel", "parallel", func() []symbol {
