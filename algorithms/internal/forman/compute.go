@@ -26,6 +26,7 @@ func Compute(ctx context.Context, c topo.Complex, f *topo.Field, forPaths bool) 
 	if err != nil {
 		return nil, nil, err
 	}
+	g.lowerStar = true
 	var across []int32
 	if forPaths {
 		across = make([]int32, len(g.facets))

@@ -17,6 +17,9 @@ type Descent struct {
 	Ends []End
 
 	paths *Paths
+	// If heights is not nil, edges whose slots are below floor in it are left out.
+	heights []float32
+	floor   float32
 	// nodes[0] stands for the critical cell, and every other for a facet reached.
 	nodes []node
 	seen  nodeSet
@@ -83,7 +86,7 @@ func (d *Descent) trace(from Cell) {
 // reach returns the node of a facet, or 0 if no path goes on from it or ends there.
 func (d *Descent) reach(facet Cell, parent int32) int32 {
 	name, apex, ok := d.paths.step(facet)
-	if !ok {
+	if !ok || d.heights != nil && d.heights[name] < d.floor {
 		return 0
 	}
 	n := d.seen.findOrAdd(name, int32(len(d.nodes)))

@@ -32,6 +32,8 @@ type Gradient struct {
 	// opposite each corner: 1 + the triangle's corner opposite its edge, or 0.
 	// Just one of the tetrahedra on a triangle records it.
 	edges []uint32
+	// lowerStar tells that every arrow lies within a lower star, so no path climbs.
+	lowerStar bool
 	// pairs, if not nil, is what simplification left of the persistence pairs.
 	pairs []Pair
 

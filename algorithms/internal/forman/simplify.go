@@ -94,6 +94,9 @@ func (g *Gradient) choose(pairs []Pair, goal Goal) (chosen []Refusal) {
 type canceller struct {
 	*Paths
 	descent Descent
+	// heights, by slot of the edge table, never rise along a V-path, so the search
+	// for a saddle can stop below it. It is nil if no such heights are known.
+	heights []float32
 	gone    []bool
 	path    []Cell
 	tops    []topo.ID
@@ -113,7 +116,16 @@ func (g *Gradient) newCanceller(ctx context.Context) (*canceller, error) {
 	}
 	p.ascents = &ascents{slices.Clone(p.across), p.forked}
 	p.edgeTable = &edgeTable{p.edgeTable.start, slices.Clone(p.edgeTable.slots)}
-	return &canceller{Paths: p, descent: Descent{paths: p}, gone: make([]bool, len(g.Critical))}, nil
+	c := &canceller{Paths: p, descent: Descent{paths: p}, gone: make([]bool, len(g.Critical))}
+	if g.lowerStar && g.edges != nil {
+		c.heights = make([]float32, 0, len(p.edgeTable.slots))
+		for v := range g.Mesh.NumPoints() {
+			for _, s := range p.edgeTable.row(v) {
+				c.heights = append(c.heights, float32(max(g.field.AtInput(v), g.field.AtInput(s.far))))
+			}
+		}
+	}
+	return c, nil
 }
 
 func (c *canceller) cancelAll(ctx context.Context, pairs []Refusal) (left []Refusal, err error) {
@@ -157,14 +169,31 @@ func (c *canceller) connect(p Pair) (paths int64) {
 		c.Ascend(from, visit)
 		return 1
 	}
-	c.descent.trace(death)
-	for _, end := range c.descent.Ends {
+	return c.search(p, visit)
+}
+
+// search counts the paths of a pair where they can split and meet.
+func (c *canceller) search(p Pair, visit func(Cell)) (paths int64) {
+	birth, d := c.Critical[p.Birth].Cell, &c.descent
+	if d.heights = nil; birth.Dim() == 1 && c.heights != nil {
+		d.heights, d.floor = c.heights, c.heights[c.edgeTable.find(birth[0], birth[1])]
+	}
+	d.trace(c.Critical[p.Death].Cell)
+	for _, end := range d.Ends {
 		if end.Critical == p.Birth {
-			c.descent.Back(end, visit)
-			return end.Paths
+			d.Back(end, visit)
+			paths = end.Paths
 		}
 	}
-	return 0
+	if paths == 1 && d.heights != nil {
+		// Reversing lets paths go on from the birth to all that was reached.
+		for _, s := range d.seen.slots {
+			if s.node != 0 {
+				d.heights[s.name] = d.floor
+			}
+		}
+	}
+	return paths
 }
 
 // race returns the side of a saddle whose path reaches goal, or -1. The saddles
