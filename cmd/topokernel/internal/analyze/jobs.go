@@ -29,6 +29,9 @@ func jobs() []job {
 		infoJob,
 		relationsJob,
 		criticalJob,
+		gradientJob,
+		persistenceJob,
+		morseSmaleJob,
 	}
 }
 
