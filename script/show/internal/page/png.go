@@ -1,0 +1,120 @@
+package page
+
+import (
+	"bytes"
+	"image"
+	"image/png"
+	"math"
+
+	"git.sr.ht/~sbinet/gg"
+	"golang.org/x/image/draw"
+)
+
+// A painter draws items on an image, with the page's origin at a given pixel.
+type painter struct {
+	*gg.Context
+	image  *image.RGBA
+	origin Point
+	scale  float64
+}
+
+// Raster paints the page with scale pixels for each unit.
+func (p *Page) Raster(scale float64) *image.RGBA {
+	img := image.NewRGBA(image.Rect(0, 0, int(math.Ceil(p.Width*scale)), int(math.Ceil(p.Height*scale))))
+	draw.Draw(img, img.Rect, image.White, image.Point{}, draw.Src)
+	p.PaintOn(img, scale)
+	return img
+}
+
+// PaintOn paints the page, without its ground, over an image.
+func (p *Page) PaintOn(img *image.RGBA, scale float64) {
+	inset{page: p}.paint(painter{Context: gg.NewContextForRGBA(img), image: img, scale: scale})
+}
+
+// PNG encodes Raster(scale).
+func (p *Page) PNG(scale float64) []byte { return encodePNG(p.Raster(scale)) }
+
+func encodePNG(img image.Image) []byte {
+	var data bytes.Buffer
+	_ = png.Encode(&data, img) // a buffer takes every write, and no page is empty
+	return data.Bytes()
+}
+
+func (p painter) pixel(at Point) (x, y float64) {
+	return p.origin.X + at.X*p.scale, p.origin.Y + at.Y*p.scale
+}
+
+// finish fills and strokes the current path.
+func (p painter) finish(s Style) {
+	if s.Fill.A > 0 {
+		p.SetColor(s.Fill)
+		p.FillPreserve()
+	}
+	if s.Stroke.A > 0 {
+		p.SetColor(s.Stroke)
+		p.SetLineWidth(s.Width * p.scale)
+		if p.SetDash(); len(s.Dash) > 1 {
+			p.SetDash(s.Dash[0]*p.scale, s.Dash[1]*p.scale)
+		}
+		p.StrokePreserve()
+	}
+	p.ClearPath()
+}
+
+func (s shapes) paint(p painter) {
+	for _, part := range s.parts {
+		for _, at := range part {
+			p.LineTo(p.pixel(at))
+		}
+		if s.closed {
+			p.ClosePath()
+		}
+		p.finish(s.style)
+	}
+}
+
+func (m marks) paint(p painter) {
+	corners, radius := m.glyph.outline(), m.radius*p.scale
+	for _, at := range m.at {
+		x, y := p.pixel(at)
+		if corners == nil {
+			p.DrawRegularPolygon(20, x, y, radius, 0)
+		}
+		for _, c := range corners {
+			p.LineTo(x+radius*c.X, y+radius*c.Y)
+		}
+		p.ClosePath()
+		p.finish(m.style)
+	}
+}
+
+func (t Text) paint(p painter) {
+	x, y := p.pixel(t.At)
+	face := t.face()
+	p.Push()
+	defer p.Pop()
+	p.SetFontFace(face.FontFace(72 * p.scale))
+	p.SetColor(t.Color)
+	if t.Angle != 0 {
+		p.RotateAbout(gg.Radians(t.Angle), math.Round(x), math.Round(y))
+	}
+	p.DrawString(t.String, math.Round(x)-t.Align*t.Width()*p.scale, math.Round(y))
+}
+
+func (pic picture) paint(p painter) {
+	x, y := p.pixel(Point{pic.box.X, pic.box.Y})
+	size := image.Pt(int(math.Round(pic.box.W*p.scale)), int(math.Round(pic.box.H*p.scale)))
+	to := image.Rectangle{Max: size}.Add(image.Pt(int(math.Round(x)), int(math.Round(y))))
+	if size == pic.image.Rect.Size() {
+		draw.Draw(p.image, to, pic.image, image.Point{}, draw.Src)
+	} else {
+		draw.ApproxBiLinear.Scale(p.image, to, pic.image, pic.image.Rect, draw.Src, nil)
+	}
+}
+
+func (in inset) paint(p painter) {
+	p.origin.X, p.origin.Y = p.pixel(in.at)
+	for _, it := range in.page.items {
+		it.paint(p)
+	}
+}
