@@ -76,7 +76,7 @@ func byFirstWord(s *scan.Scanner, head []byte) reader {
 		return fem.ReadGmsh
 	case word == "meshversionformatted":
 		return fem.ReadMedit
-	case word == "v" || word == "mtllib":
+	case word == "v" || word == "o" || word == "g" || word == "mtllib":
 		return surface.ReadOBJ
 	case word == "mfem" || word == "gocad":
 		s.Fail("this is a file of %s's own format, which is not read: save it as VTK or OFF", strings.ToUpper(word))

@@ -50,6 +50,7 @@ func ReadNRRD(s *scan.Scanner) topo.MeshData {
 }
 
 func (f *nrrd) header() {
+	f.Next()
 	if first := f.Line(); !bytes.HasPrefix(bytes.ToUpper(first), []byte("NRRD")) {
 		f.Expected("the NRRD signature", first)
 	}

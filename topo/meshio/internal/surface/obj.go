@@ -59,6 +59,7 @@ func objContinues(s *scan.Scanner) bool {
 			return true
 		}
 		s.Line()
+		s.Next()
 	}
 	return false
 }

@@ -70,6 +70,8 @@ type cellList struct {
 	sizes, types runs
 	// end is the last offset so far.
 	end int32
+	// polygonal tells that the section, not the file, gave the cells their type.
+	polygonal bool
 	// facesOf returns a polyhedron's faces; if nil, they stand in place of its points.
 	facesOf func(cell int) []topo.InputID
 }
@@ -94,7 +96,7 @@ func (c *cellList) addEnds(s *scan.Scanner, ends []int32) {
 // setType gives all cells one type, as in a section of polygonal data.
 func (c *cellList) setType(cellType int32) {
 	if n := c.sizes.total; n > 0 {
-		c.types = runs{[]run{{cellType, int32(n)}}, n}
+		c.types, c.polygonal = runs{[]run{{cellType, int32(n)}}, n}, true
 	}
 }
 
@@ -113,6 +115,10 @@ func (c *cellList) addTo(s *scan.Scanner, b *cut.Builder, shift, count int) {
 		rest = rest[len(points):]
 		if uint(cellType) >= uint(len(shapeOfType)) || shapeOfType[cellType] == cut.Unknown {
 			s.Fail("cell %d has VTK type %d, which cannot be cut into simplices", cell, cellType)
+		}
+		// A file cut within its last type would otherwise turn a 10 into a 1.
+		if cellType == typeVertex && len(points) > 1 && !c.polygonal {
+			s.Fail("cell %d has VTK type 1, a single vertex, but %d points", cell, len(points))
 		}
 		switch {
 		case cellType == typePolyhedron && c.facesOf != nil:
