@@ -1,0 +1,148 @@
+package mtfg
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
+	"github.com/topokernel/topokernel/topo/shapes"
+	"github.com/topokernel/topokernel/topo/topotest"
+)
+
+func TestSameModelOnEveryStructure(t *testing.T) {
+	for seed := range uint64(11) {
+		s := randomSample(t, 3*seed)
+		for i, c := range topotest.Structures(t, s.mesh) {
+			got := topotest.Must(Build(parallel.WithThreads(t.Context(), 1+i%4), c, s.field, Options{}))
+			if !slices.Equal(encoded(t, got), encoded(t, s.Model)) {
+				t.Errorf("seed %d: %s gives another model", 3*seed, c.Name())
+			}
+		}
+	}
+}
+
+func TestBaseIsSmall(t *testing.T) {
+	for _, m := range []*topo.Mesh{shapes.Terrain(70, 1), shapes.Sphere(64, 32), shapes.Torus(64, 32), shapes.Pretzel(3, 10)} {
+		for _, seed := range []uint64{0, 3} {
+			model := topotest.Must(Build(t.Context(), complexOf(t, m), topotest.RandomField(seed, m), Options{}))
+			if t.Log(model); model.base.NumTriangles() > m.NumCells()/10 {
+				t.Errorf("field %d: %v", seed, model)
+			}
+		}
+	}
+}
+
+func meshOf(cells ...[]int) *topo.Mesh {
+	var points []topo.Point
+	for i := range slices.Max(slices.Concat(cells...)) + 1 {
+		x := float64(i)
+		points = append(points, topo.Point{x, x * x, x * x * x})
+	}
+	return topotest.Must(topo.NewMesh(points, cells))
+}
+
+func TestLeastSurfaces(t *testing.T) {
+	for _, m := range []*topo.Mesh{
+		meshOf([]int{1, 2, 4}),
+		meshOf([]int{0, 1, 2}, []int{0, 1, 3}, []int{0, 2, 3}),
+		meshOf([]int{0, 1, 2}, []int{0, 1, 3}, []int{0, 2, 3}, []int{1, 2, 3}),
+		meshOf([]int{0, 1, 2}, []int{1, 2, 3}, []int{2, 3, 4}, []int{3, 4, 0}, []int{4, 0, 1}),
+	} {
+		for seed := range uint64(7) {
+			s := newSample(t, topotest.RandomField(seed, m), false, Options{})
+			s.checkRestores(t)
+			s.check(t, coarsest)
+		}
+	}
+}
+
+// With all points in one place no shape holds a collapse back, so only the link
+// condition guards the topology.
+func TestCoincidentPoints(t *testing.T) {
+	for seed := range uint64(44) {
+		like := randomSample(t, seed).mesh
+		m := topotest.Must(topo.Assemble(topo.MeshData{Coords: make(topo.Float32s, 3*like.NumPoints()), Dim: 2, Cells: slices.Clone(like.Cells())}))
+		s := newSample(t, topotest.RandomField(seed, m), false, Options{})
+		s.checkRestores(t)
+		s.check(t, coarsest)
+		s.check(t, Query{Persistence: 0.3, EdgeLength: Coarsest})
+	}
+}
+
+func TestTerrainOnItsSide(t *testing.T) {
+	upright := shapes.Terrain(20, 1)
+	var coords topo.Float64s
+	for i := range upright.NumPoints() {
+		p := upright.Point(i)
+		coords = append(coords, p[0], 50*p[2], p[1])
+	}
+	m := topotest.Must(topo.Assemble(topo.MeshData{Coords: coords, Dim: 2, Cells: slices.Clone(upright.Cells())}))
+	b := topotest.Must(newBuilder(t.Context(), complexOf(t, m), topotest.Must(m.Field("y"))))
+	if b.shape.up != 1 {
+		t.Errorf("up is axis %d, want y", b.shape.up)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	square := shapes.Square(3)
+	x := func(m *topo.Mesh) *topo.Field { return topotest.Must(m.Field("x")) }
+	for _, c := range []struct {
+		field *topo.Field
+		step  float64
+		want  string
+	}{
+		{x(meshOf([]int{0, 1, 2, 3})), 0, "cell 0 is the tetrahedron on vertices [0 1 2 3]"},
+		{x(meshOf([]int{1, 2, 0}, []int{1, 2, 3}, []int{2, 1, 4})), 0, "edge between vertices 1 and 2 lies in more than two triangles"},
+		{x(meshOf([]int{0, 1, 2}, []int{2, 3, 4})), 0, "triangles at vertex 2 form more than one fan"},
+		{square.Sample("f", func(_, _, _ float64) float64 { return math.NaN() }), 0, "NaN at vertex 0"},
+		{x(square), 10, "PersistenceStep is 10"},
+		{x(square), math.NaN(), "PersistenceStep is NaN"},
+	} {
+		_, err := Build(t.Context(), complexOf(t, c.field.Mesh()), c.field, Options{PersistenceStep: c.step})
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %q", err, c.want)
+		}
+	}
+}
+
+func TestRefusesExactlyTheNonManifolds(t *testing.T) {
+	for seed := range uint64(200) {
+		m := topotest.RandomMesh(seed, 2)
+		_, err := Build(t.Context(), complexOf(t, m), topotest.RandomField(seed, m), Options{})
+		if survey := surveyOf(t, m); survey.Manifold != (err == nil) {
+			t.Errorf("seed %d: %v, but Build gives %v", seed, survey, err)
+		}
+	}
+}
+
+func TestCancelled(t *testing.T) {
+	s := randomSample(t, 0)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, buildErr := Build(ctx, complexOf(t, s.mesh), s.field, Options{})
+	_, extractErr := s.Extract(ctx, Query{})
+	_, loadErr := Load(ctx, version1)
+	for _, err := range []error{buildErr, extractErr, loadErr} {
+		if !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestStorageIsWhatTheFileHolds(t *testing.T) {
+	s := randomSample(t, 0)
+	storage := s.Storage()
+	// A file has a header, a name, a checksum and the owners; it lacks the adjacencies.
+	want := len(encoded(t, s.Model)) - 44 - len("f") - 32 - 8*int(s.numVertices()) + 12*int(s.base.NumTriangles()) + 4*int(s.base.NumVertices())
+	if got := storage.Total().Bytes - storage.Index.Bytes; got != int64(want) {
+		t.Errorf("%d bytes, want %d", got, want)
+	}
+	if got, want := storage.Base.Formula, int64(35*s.base.NumVertices()+26*s.base.NumTriangles()); got != want {
+		t.Errorf("the formula gives %d for the base, want %d", got, want)
+	}
+}
