@@ -92,7 +92,7 @@ func sampleNotebooks(t *testing.T) map[string][]string {
 		}
 	}
 	for seed := range uint64(3 * len(patterns)) {
-		notebooks[fmt.Sprint("split-", seed)] = topotest.Must(celltest.Split(progen.Program(seed), seed))
+		notebooks[fmt.Sprint("split-", seed)] = celltest.Rerun(topotest.Must(celltest.Split(progen.Program(seed), seed)), seed)
 		notebooks[fmt.Sprint("pasted-", seed)] = []string{progen.Program(seed + 100)}
 	}
 	return notebooks

@@ -175,3 +175,17 @@ func TestEveryPrefixGetsAnAnswer(t *testing.T) {
 		}
 	}
 }
+
+func FuzzAssistant(f *testing.F) {
+	f.Add(earlier, 100)
+	f.Add("func (s *Stack[T]) Pop() T { return s.items[0] }\n%time fmt.Println(Edge{From: 1}.Span)", 60)
+	f.Add("package main\nimport . \"os\"\ntype A = B\ntype B struct{ A }\nvar a A\na.", 70)
+	a := newAssistant()
+	f.Fuzz(func(t *testing.T, code string, offset int) {
+		if c := a.Complete(code, offset); c.Start < 0 || c.Start > c.End || c.End > len(code) {
+			t.Errorf("got the range %d to %d", c.Start, c.End)
+		}
+		a.Inspect(code, offset)
+		a.IsComplete(code)
+	})
+}

@@ -18,18 +18,24 @@ import (
 	"github.com/topokernel/topokernel/script/internal/progen"
 )
 
+// A process has room for the methods of about 1,000 programs, so compare more in
+// several runs: go test -run Generated -programs 500 -seed 500
 var (
-	programs  = flag.Int("programs", 60, "how many generated programs to compare")
+	programs  = flag.Int("programs", 50, "how many generated programs to compare")
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first generated program")
 )
 
 // A sample is a program with a name.
 type sample struct{ name, source string }
 
-func TestCoursePrograms(t *testing.T) {
-	files, err := filepath.Glob("../../testdata/course/*.go")
-	if err != nil || len(files) < 30 {
-		t.Fatalf("found %d programs: %v", len(files), err)
+func TestCoursePrograms(t *testing.T) { compareFiles(t, "course") }
+
+func TestCornersOfTheLanguage(t *testing.T) { compareFiles(t, "corners") }
+
+func compareFiles(t *testing.T, folder string) {
+	files, err := filepath.Glob("../../testdata/" + folder + "/*.go")
+	if err != nil || len(files) == 0 {
+		t.Fatal("found no programs", err)
 	}
 	var samples []sample
 	for _, file := range files {
@@ -62,7 +68,8 @@ func TestGeneratedPrograms(t *testing.T) {
 	}
 }
 
-// compare runs each program pasted into one cell, and split over several.
+// compare runs each program pasted into one cell, split over several, and with
+// some of those run again.
 func compare(t *testing.T, samples []sample) {
 	if testing.Short() {
 		samples = samples[:min(len(samples), 8)]
@@ -82,6 +89,7 @@ func compare(t *testing.T, samples []sample) {
 		}
 		t.Run(s.name+"/pasted", func(t *testing.T) { expect(t, []string{s.source}, wanted[i]) })
 		t.Run(s.name+"/split", func(t *testing.T) { expect(t, cells, wanted[i]) })
+		t.Run(s.name+"/rerun", func(t *testing.T) { expect(t, celltest.Rerun(cells, uint64(i)), wanted[i]) })
 	}
 }
 

@@ -88,3 +88,28 @@ func declaredNames(decl ast.Node) (names []string) {
 	}
 	return names
 }
+
+// Rerun repeats, at random later places, the cells that declare only types,
+// constants and functions. That should change nothing.
+func Rerun(cells []string, seed uint64) []string {
+	random := rand.New(rand.NewPCG(seed, 2))
+	var all, repeatable []string
+	for _, code := range cells {
+		if len(repeatable) > 0 && random.IntN(2) == 0 {
+			all = append(all, repeatable[random.IntN(len(repeatable))])
+		}
+		all = append(all, code)
+		file, err := parser.ParseFile(token.NewFileSet(), "", "package main\n"+code, parser.SkipObjectResolution)
+		if err == nil && !slices.ContainsFunc(file.Decls, runsCode) {
+			repeatable = append(repeatable, code)
+		}
+	}
+	return all
+}
+
+func runsCode(decl ast.Decl) bool {
+	if f, ok := decl.(*ast.FuncDecl); ok {
+		return f.Name.Name == "init"
+	}
+	return decl.(*ast.GenDecl).Tok == token.VAR
+}
