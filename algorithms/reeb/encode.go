@@ -3,12 +3,30 @@ package reeb
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math"
+	"path/filepath"
 	"strings"
 	"unicode"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio"
 )
+
+// Save writes the graph as JSON (.json) or for GraphViz (.dot, .gv). A write that
+// fails leaves an existing file as it was. For the skeleton, use meshio.Write.
+func (g *Graph) Save(path string) error {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".json":
+		return meshio.WriteFile(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(g) })
+	case ".dot", ".gv":
+		return meshio.WriteFile(path, func(w io.Writer) error {
+			_, err := io.WriteString(w, g.GraphViz())
+			return err
+		})
+	}
+	return fmt.Errorf("%s: a graph is saved as .json, .dot or .gv; meshio.Write saves its skeleton as .vtp", path)
+}
 
 // jsonVersion rises when a key changes its meaning or goes.
 const jsonVersion = 1

@@ -31,6 +31,16 @@ func (g *Graph) nodeColumns(end string, nodes []Node) []topo.Column {
 	}
 }
 
+// ArcField returns the segmentation as the field "arc", for pictures and for
+// writing with the mesh through Mesh.WithField.
+func (g *Graph) ArcField() (*topo.Field, error) {
+	arcs := make(topo.Int64s, len(g.Segmentation))
+	for v, arc := range g.Segmentation {
+		arcs[v] = int64(arc)
+	}
+	return g.Field.Mesh().NewField("arc", arcs)
+}
+
 // Geometry returns the skeleton. Point and marker i are node i. Line i is arc i,
 // drawn upwards through the centres of its vertices in bands of value. Points
 // have the arrays "vertex" (-1 for a centre) and "value"; markers and lines have

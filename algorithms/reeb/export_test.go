@@ -2,12 +2,18 @@ package reeb
 
 import (
 	"encoding/json"
+	"errors"
+	"io/fs"
 	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio"
 	"github.com/topokernel/topokernel/topo/shapes"
 	"github.com/topokernel/topokernel/topo/topotest"
 )
@@ -46,6 +52,41 @@ func TestGraphViz(t *testing.T) {
 	}
 }
 
+func TestSave(t *testing.T) {
+	g, dir := awkward(t), t.TempDir()
+	for name, want := range map[string]string{"g.json": string(topotest.Must(json.Marshal(g))) + "\n", "g.DOT": g.GraphViz()} {
+		path := filepath.Join(dir, name)
+		if err := g.Save(path); err != nil || string(topotest.Must(os.ReadFile(path))) != want {
+			t.Errorf("%s: error %v, or wrong contents", name, err)
+		}
+	}
+	if err := g.Save(filepath.Join(dir, "g.txt")); err == nil || !strings.Contains(err.Error(), ".json, .dot or .gv") {
+		t.Errorf("unknown extension: got %v", err)
+	}
+	if err := g.Save(filepath.Join(dir, "missing", "g.json")); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("missing folder: got %v", err)
+	}
+}
+
+func TestVTKReadsTheSkeleton(t *testing.T) {
+	python, path := topotest.Python(t), filepath.Join(t.TempDir(), "skeleton.vtp")
+	if err := meshio.Write(path, allKinds(t, topotest.Must(shapes.Torus(32, 16).Field("z")))[0]); err != nil {
+		t.Fatal(err)
+	}
+	out, err := exec.CommandContext(t.Context(), python, "-c", `
+import sys
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+reader = vtkXMLPolyDataReader()
+reader.SetFileName(sys.argv[1])
+reader.Update()
+data = reader.GetOutput()
+arcs = data.GetCellData().GetArray("arc")
+print(data.GetNumberOfVerts(), data.GetNumberOfLines(), [arcs.GetValue(i) for i in range(8)])`, path).CombinedOutput()
+	if got, want := strings.TrimSpace(string(out)), "4 4 [-1, -1, -1, -1, 0, 1, 2, 3]"; err != nil || got != want {
+		t.Errorf("got %q (%v), want %q", got, err, want)
+	}
+}
+
 func TestTable(t *testing.T) {
 	var rows [3][]string
 	for _, column := range awkward(t).Table().Columns {
@@ -59,6 +100,16 @@ func TestTable(t *testing.T) {
 	}
 	if got, want := strings.Join(rows[1], " "), "1 3 minimum 1 1 join 2.5 0"; got != want {
 		t.Errorf("got row %q, want %q", got, want)
+	}
+}
+
+func TestArcField(t *testing.T) {
+	g := allKinds(t, topotest.Must(shapes.Torus(12, 8).Field("z")))[0]
+	arcs := topotest.Must(g.ArcField())
+	for v, arc := range g.Segmentation {
+		if got := arcs.AtInput(topo.InputID(v)); got != float64(arc) {
+			t.Errorf("vertex %d: got %v, want %d", v, got, arc)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package reeb
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/meshio"
 	"github.com/topokernel/topokernel/topo/parallel"
 	"github.com/topokernel/topokernel/topo/progress"
 	"github.com/topokernel/topokernel/topo/shapes"
@@ -193,6 +195,32 @@ func TestBadInput(t *testing.T) {
 	} {
 		if _, err := Compute(t.Context(), c, test.field, test.opts); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("got %v, want %q", err, test.want)
+		}
+	}
+}
+
+// The analyze command's tests hold the default against all the answers.
+func TestPublishedMethodsGiveTheCorpusAnswers(t *testing.T) {
+	for i, answer := range topotest.Answers(t) {
+		var want struct{ Arcs [][]topo.InputID }
+		if answer.Jobs["reeb"] == nil {
+			continue
+		}
+		if err := json.Unmarshal(answer.Jobs["reeb"], &want); err != nil {
+			t.Fatal(err)
+		}
+		m := topotest.Must(meshio.Read(answer.Path))
+		if m.NumCells() > 100_000 || testing.Short() && m.NumCells() > 10_000 {
+			continue
+		}
+		opts := allOptions[1+i%(len(allOptions)-1)]
+		g := topotest.Must(Compute(t.Context(), staticOn(t, m), topotest.Must(m.Field(answer.Field)), opts))
+		var got [][]topo.InputID
+		for _, a := range g.Arcs {
+			got = append(got, []topo.InputID{g.Nodes[a.Lower].Vertex, g.Nodes[a.Upper].Vertex})
+		}
+		if slices.SortFunc(got, slices.Compare); !slices.EqualFunc(got, want.Arcs, slices.Equal) {
+			t.Errorf("%s, %+v: got %v, want %d other arcs", answer.Name, opts, g, len(want.Arcs))
 		}
 	}
 }

@@ -32,6 +32,7 @@ func jobs() []job {
 		gradientJob,
 		persistenceJob,
 		morseSmaleJob,
+		reebJob,
 		mtfgJob,
 	}
 }
