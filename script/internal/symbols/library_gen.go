@@ -7,6 +7,7 @@ import (
 	algorithms_gradient "github.com/topokernel/topokernel/algorithms/gradient"
 	algorithms_invariants "github.com/topokernel/topokernel/algorithms/invariants"
 	algorithms_morsesmale "github.com/topokernel/topokernel/algorithms/morsesmale"
+	algorithms_mtfg "github.com/topokernel/topokernel/algorithms/mtfg"
 	algorithms_persistence "github.com/topokernel/topokernel/algorithms/persistence"
 	algorithms_reeb "github.com/topokernel/topokernel/algorithms/reeb"
 	script_check "github.com/topokernel/topokernel/script/check"
@@ -67,6 +68,26 @@ var library = []table{
 			{"Result", (*algorithms_morsesmale.Result)(nil)},
 			{"Separatrix", (*algorithms_morsesmale.Separatrix)(nil)},
 			{"Wall", (*algorithms_morsesmale.Wall)(nil)},
+		}
+	}},
+	{"github.com/topokernel/topokernel/algorithms/mtfg", "mtfg", func() []symbol {
+		return []symbol{
+			{"Box", (*algorithms_mtfg.Box)(nil)},
+			{"Build", algorithms_mtfg.Build},
+			{"Cost", (*algorithms_mtfg.Cost)(nil)},
+			{"Extraction", (*algorithms_mtfg.Extraction)(nil)},
+			{"Extrema", (*algorithms_mtfg.Extrema)(nil)},
+			{"Load", algorithms_mtfg.Load},
+			{"Model", (*algorithms_mtfg.Model)(nil)},
+			{"MorseCells", (*algorithms_mtfg.MorseCells)(nil)},
+			{"Options", (*algorithms_mtfg.Options)(nil)},
+			{"Pair", (*algorithms_mtfg.Pair)(nil)},
+			{"Query", (*algorithms_mtfg.Query)(nil)},
+			{"Region", (*algorithms_mtfg.Region)(nil)},
+			{"Size", (*algorithms_mtfg.Size)(nil)},
+			{"SizeCurve", (*algorithms_mtfg.SizeCurve)(nil)},
+			{"Sphere", (*algorithms_mtfg.Sphere)(nil)},
+			{"Storage", (*algorithms_mtfg.Storage)(nil)},
 		}
 	}},
 	{"github.com/topokernel/topokernel/algorithms/persistence", "persistence", func() []symbol {
