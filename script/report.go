@@ -82,12 +82,13 @@ func describe(cells *cell.Set, name, message string, f *rt.Failure) *eval.Error 
 	return &eval.Error{Name: name, Message: message, Traceback: append([]string{heading}, stackLines(cells, f.Stack)...)}
 }
 
-// stackLines shows the calls in cells, innermost first, each repeated one once.
+// stackLines shows the calls in cells, innermost first. A place is shown once,
+// however often recursion passes it.
 func stackLines(cells *cell.Set, stack []*rt.Site) (lines []string) {
 	const more = "  ... (more calls)"
-	var previous string
+	shown := map[string]bool{"": true}
 	for _, site := range stack {
-		entry, text := previous, ""
+		var entry, text string
 		if site != nil {
 			place, ok := cells.Place(site.Pos)
 			if !ok {
@@ -98,8 +99,8 @@ func stackLines(cells *cell.Set, stack []*rt.Site) (lines []string) {
 				entry += ", in " + site.Func
 			}
 		}
-		if entry != previous {
-			lines, previous = append(lines, entry, "    "+text), entry
+		if !shown[entry] {
+			lines, shown[entry] = append(lines, entry, "    "+text), true
 		} else if len(lines) > 0 && lines[len(lines)-1] != more {
 			lines = append(lines, more)
 		}

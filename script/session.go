@@ -67,8 +67,8 @@ func (s *Session) reset() error {
 	}
 	machine.Stderr = func(text string) { s.output().Write(eval.Stderr, text) }
 	machine.Late = func(f *rt.Failure) { machine.Stderr(lateReport(names.Cells, f)) }
-	names.Builtin("ctx").Addr = unsafe.Pointer(&s.ctx)
-	names.Builtin("input").Addr = unsafe.Pointer(&s.input)
+	names.Builtin("ctx").Location = new(unsafe.Pointer(&s.ctx))
+	names.Builtin("input").Location = new(unsafe.Pointer(&s.input))
 	s.scope, s.machine, s.compiler = names, machine, lower.NewCompiler(names, machine, &s.log)
 	s.assistant = &assist.Assistant{Importer: names.Importer, Objects: names.Declared}
 	return nil

@@ -32,6 +32,7 @@ func TestInterruptKeepsTheSession(t *testing.T) {
 		"recursion":    `func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }; fib(99)`,
 		"recovering":   `for { func() { defer func() { recover() }(); for {} }() }`,
 		"deferred":     `func() { defer func() { for {} }(); for {} }()`,
+		"restarting":   `func spin() { defer func() { recover(); spin() }(); for {} }; spin()`,
 		"sleep":        `time.Sleep(time.Hour)`,
 		"receive":      `<-make(chan int)`,
 		"send":         `make(chan int) <- 1`,

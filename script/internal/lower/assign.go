@@ -37,8 +37,7 @@ func (f *function) assignTo(e ast.Expr, v value) {
 	case isBlank(e):
 		f.discard(v)
 	case declared != nil:
-		dst, _ := f.declare(declared)
-		f.assign(dst, v)
+		f.declare(declared, &v)
 	default:
 		f.assign(f.rvalue(e), v)
 	}
@@ -46,6 +45,10 @@ func (f *function) assignTo(e ast.Expr, v value) {
 
 func (f *function) assignment(lhs, rhs []ast.Expr) {
 	f.hoist(lhs...)
+	if v := f.callsItself(lhs[0], rhs[0]); v != nil && len(lhs) == 1 {
+		f.assignTo(lhs[0], f.recursiveLiteral(v, rhs[0].(*ast.FuncLit)))
+		return
+	}
 	if len(lhs) == 1 {
 		f.assignTo(lhs[0], f.last(rhs[0]))
 		return
@@ -156,9 +159,7 @@ func (f *function) varDecl(spec *ast.ValueSpec) {
 	}
 	for _, name := range names {
 		if !isBlank(name) {
-			if v, zeroed := f.declare(f.defined(name)); !zeroed {
-				f.store(v, f.zero(v.typ))
-			}
+			f.declare(f.defined(name), nil)
 		}
 	}
 }

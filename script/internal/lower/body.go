@@ -5,7 +5,6 @@ import (
 	"go/types"
 	"reflect"
 	"slices"
-	"unsafe"
 
 	"github.com/topokernel/topokernel/script/internal/scope"
 	"github.com/topokernel/topokernel/script/internal/typeid"
@@ -119,11 +118,7 @@ func (f *function) returnStmt(s *ast.ReturnStmt) {
 // lowerCell lowers a cell's statements, entry functions and last expression.
 func (f *function) lowerCell(u *scope.Unit, show func([]any)) {
 	f.frame(u.Main.Signature, u.Main.Body, func(f *function) {
-		f.declareLabels(u.Main.Body.List)
-		for _, s := range u.Main.Body.List {
-			f.stmt(s)
-			f.noteDeclared(u, s)
-		}
+		f.block(u.Main.Body.List)
 		for _, decl := range u.Entry {
 			f.moveTo(decl.Object.Pos())
 			f.wrapper, f.site = true, nil
@@ -139,16 +134,13 @@ func (f *function) lowerCell(u *scope.Unit, show func([]any)) {
 	})
 }
 
-// noteDeclared records at run time that the variables of s have their values.
-func (f *function) noteDeclared(u *scope.Unit, s ast.Stmt) {
-	for _, id := range scope.DeclaredBy(s) {
-		if v, ok := f.info.Defs[id].(*types.Var); ok && slices.Contains(u.Declared, u.Variables[v]) {
-			f.store(f.global(boolType, unsafe.Pointer(&u.Variables[v].Ready)), f.boolean(true))
-		}
-	}
+func (f *function) literal(e *ast.FuncLit) value {
+	g, sig := f.startLiteral(e)
+	g.lowerBody(sig, e.Body)
+	return f.closure(g, f.typeOf(e))
 }
 
-func (f *function) literal(e *ast.FuncLit) value {
+func (f *function) startLiteral(e *ast.FuncLit) (*function, *types.Signature) {
 	name := "func"
 	if f.name != "" {
 		name = f.name + ".func"
@@ -156,8 +148,7 @@ func (f *function) literal(e *ast.FuncLit) value {
 	sig := f.info.TypeOf(e).(*types.Signature)
 	g := f.child(name)
 	g.declareParams(sig)
-	g.lowerBody(sig, e.Body)
-	return f.closure(g, f.typeOf(e))
+	return g, sig
 }
 
 // deferred lowers a go or defer statement to a helper that gets the function and

@@ -191,7 +191,11 @@ func (f *function) call(e *ast.CallExpr) []value {
 	if builtin := f.builtinOf(e); builtin != nil {
 		return f.builtin(builtin.Name(), e)
 	}
-	return f.yielding(func() []value { return f.invoke(f.prepare(e)) })
+	invoke := f.invoke
+	if f.recursion != nil && f.isVariable(e.Fun, f.recursion.variable) {
+		invoke = f.callRecursively
+	}
+	return f.yielding(func() []value { return invoke(f.prepare(e)) })
 }
 
 func (f *function) invoke(c callee, args []value) []value {

@@ -40,6 +40,7 @@ type Compiler struct {
 	names     map[any]string // of the symbols that are shared
 	instances map[instanceKey]*instance
 	latest    map[string]*instance
+	typeArgs  map[string]map[string][]types.Type // of the instances, by function name and key
 	shims     map[string]map[string]*scope.Func
 	lastName  int
 
@@ -57,7 +58,7 @@ func NewCompiler(s *scope.Session, m *rt.Machine, log *undo.Log) *Compiler {
 	c := &Compiler{
 		scope: s, machine: m, log: log, types: typemap.New(s.Types, s.Importer, log), overrides: m.Overrides(),
 		names: map[any]string{}, instances: map[instanceKey]*instance{}, latest: map[string]*instance{},
-		shims: map[string]map[string]*scope.Func{},
+		typeArgs: map[string]map[string][]types.Type{}, shims: map[string]map[string]*scope.Func{},
 	}
 	c.types.Bind = c.bindStub
 	return c
@@ -87,11 +88,13 @@ func (c *Compiler) Compile(u *scope.Unit, show func(values []any)) (p Program, e
 		}
 	}()
 	main := c.newFunction(u.Main, nil)
-	c.allocate(u, main.facts)
+	c.locate(u, main.facts)
 	c.migrate(c.types.Refresh(slices.Sorted(maps.Keys(u.Continued))))
 	for _, decl := range u.Funcs {
 		if decl.Signature.TypeParams().Len()+decl.Signature.RecvTypeParams().Len() == 0 {
 			c.instance(decl, nil)
+		} else {
+			c.reinstantiate(decl)
 		}
 	}
 	entry := &instance{name: c.newName("f")}
@@ -153,24 +156,23 @@ func (c *Compiler) typeName(view reflect.Type) string {
 
 func (c *Compiler) key(t types.Type) string { return c.scope.Types.Key(t) }
 
-// allocate gives the cell's variables their memory. One that is declared again
-// with its type stays where it is, so that closures see its latest value, unless
-// something may still want the old one.
-func (c *Compiler) allocate(u *scope.Unit, main *facts) {
+// locate gives the cell's variables their locations. One that is declared again
+// with its type keeps its location, so that closures see its latest value, unless
+// a goroutine or a closure of this very cell wants the old one.
+func (c *Compiler) locate(u *scope.Unit, main *facts) {
 	for _, v := range u.Declared {
-		if v.Addr != nil {
-			continue
-		}
 		c.pos = v.Pos
-		old, view := v.Previous, c.types.View(v.Type)
-		sameType := old != nil && c.key(old.Type) == c.key(v.Type)
-		if sameType && !old.Shared && !main.enclosed[old] {
-			v.Addr, v.Captured = old.Addr, v.Captured || old.Captured
-			continue
-		}
-		v.Addr = reflect.New(view).UnsafePointer()
-		if sameType {
-			reflect.NewAt(view, v.Addr).Elem().Set(reflect.NewAt(view, old.Addr).Elem())
+		old := v.Previous
+		switch sameType := old != nil && c.key(old.Type) == c.key(v.Type); {
+		case v.Location != nil:
+		case sameType && !old.Spawned && !main.enclosed[old]:
+			v.Location, v.Captured = old.Location, v.Captured || old.Captured
+		case sameType:
+			v.Location = new(*old.Location)
+		case u.Cell.Program: // a package's variables are zero before they are set
+			v.Location = new(reflect.New(c.types.View(v.Type)).UnsafePointer())
+		default:
+			v.Location = new(unsafe.Pointer)
 		}
 	}
 }
@@ -180,8 +182,8 @@ func (c *Compiler) allocate(u *scope.Unit, main *facts) {
 func (c *Compiler) Release(u *scope.Unit) {
 	for _, v := range u.Declared {
 		if old := v.Previous; old != nil && v.Ready {
-			if old.Addr != v.Addr && !old.Shared && !old.Captured {
-				reflect.NewAt(c.types.View(old.Type), old.Addr).Elem().SetZero()
+			if old.Location != v.Location && !old.Captured {
+				*old.Location = nil
 			}
 			v.Previous = nil
 		}
@@ -197,6 +199,8 @@ func (c *Compiler) migrate(replaced map[reflect.Type]reflect.Type) {
 	m := rt.NewMigration(replaced)
 	for _, v := range c.scope.Variables() {
 		real := c.types.Real(v.Type).Type()
-		c.log.OnCommit(func() { m.Visit(real, v.Addr) })
+		if addr := *v.Location; addr != nil {
+			c.log.OnCommit(func() { m.Visit(real, addr) })
+		}
 	}
 }

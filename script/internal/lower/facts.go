@@ -21,6 +21,8 @@ type facts struct {
 	vars map[*types.Var]*fact
 	// enclosed holds the session's variables that its function literals mention.
 	enclosed map[*scope.Variable]bool
+	// isFunc tells a function from the statements of a cell.
+	isFunc bool
 }
 
 func (fs *facts) of(v *types.Var) *fact {
@@ -33,16 +35,15 @@ func (fs *facts) of(v *types.Var) *fact {
 // A surveyor collects facts. It is copied on the way down the tree.
 type surveyor struct {
 	*function
-	depth                     int
-	inLoop, inLiteral, inFunc bool
-	inGo                      bool
+	depth                   int
+	inLoop, inLiteral, inGo bool
 }
 
 func (f *function) survey(decl *scope.Func) {
-	f.facts = &facts{map[*types.Var]*fact{}, map[*scope.Variable]bool{}}
-	s := surveyor{function: f, inFunc: decl != decl.Unit.Main, inLoop: hasGoto(decl.Body)}
+	f.facts = &facts{map[*types.Var]*fact{}, map[*scope.Variable]bool{}, decl != decl.Unit.Main}
+	s := surveyor{function: f, inLoop: hasGoto(decl.Body)}
 	ast.Walk(s, decl.Body)
-	if !s.inFunc && decl.Unit.Last != nil {
+	if !f.facts.isFunc && decl.Unit.Last != nil {
 		ast.Walk(s, decl.Unit.Last)
 	}
 }
@@ -111,8 +112,8 @@ func (s surveyor) ident(id *ast.Ident) {
 		return
 	}
 	if global := s.unit.Variables[v]; global != nil {
-		global.Captured = global.Captured || s.inLiteral || s.inFunc
-		global.Shared = global.Shared || s.inGo && s.inLiteral
+		global.Captured = global.Captured || s.inLiteral || s.facts.isFunc
+		global.Spawned = global.Spawned || s.inGo && s.inLiteral
 		s.facts.enclosed[global] = s.facts.enclosed[global] || s.inLiteral
 	} else if fact := s.facts.of(v); s.depth > fact.depth {
 		fact.captured = true
@@ -130,9 +131,6 @@ func (s surveyor) mutate(list ...ast.Expr) {
 func (s surveyor) address(e ast.Expr) {
 	if v := s.root(e); v != nil {
 		s.facts.of(v).addressed = true
-		if global := s.unit.Variables[v]; global != nil {
-			global.Shared = true
-		}
 	}
 }
 

@@ -29,9 +29,10 @@ type origin struct {
 type function struct {
 	origin
 	flow
-	name    string // for stacks
-	wrapper bool
-	parent  *function
+	name      string // for stacks
+	wrapper   bool
+	parent    *function
+	recursion *recursion
 
 	params   []value
 	results  []types.Type

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"maps"
 	"reflect"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
@@ -54,6 +56,12 @@ func (c *Compiler) instance(decl *scope.Func, args []types.Type) *instance {
 	if redefinable {
 		c.succeed(in, decl.Name+"|"+key.args+"|"+c.key(in.sig))
 	}
+	if redefinable && len(args) > 0 {
+		if c.typeArgs[decl.Name] == nil {
+			c.typeArgs[decl.Name] = map[string][]types.Type{}
+		}
+		undo.Set(c.log, c.typeArgs[decl.Name], key.args, args)
+	}
 	c.later(func() {
 		f.declareParams(decl.Signature)
 		if redefinable {
@@ -63,6 +71,24 @@ func (c *Compiler) instance(decl *scope.Func, args []types.Type) *instance {
 		c.define(in, f)
 	})
 	return in
+}
+
+// reinstantiate gives a generic function the instances that its earlier
+// definitions had, where they still fit, because closures may call them.
+func (c *Compiler) reinstantiate(decl *scope.Func) {
+	var generic types.Type = decl.Signature
+	if recv := decl.Signature.Recv(); recv != nil {
+		generic = types.Unalias(pointee(recv.Type())).(*types.Named).Origin()
+	}
+	for _, old := range slices.Collect(maps.Values(c.typeArgs[decl.Name])) {
+		args := make([]types.Type, len(old))
+		for i, arg := range old {
+			args[i] = c.scope.Types.Latest(arg, nil)
+		}
+		if _, err := types.Instantiate(nil, generic, args, true); err == nil {
+			c.instance(decl, args)
+		}
+	}
 }
 
 // succeed links in with the other definition of its name and signature, if any.

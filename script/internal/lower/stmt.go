@@ -242,11 +242,10 @@ func (f *function) typeSwitch(s *ast.TypeSwitchStmt) {
 		f.place(labels[i])
 		if v, ok := f.info.Implicits[clause].(*types.Var); ok {
 			f.scoped(func() {
-				dst, _ := f.declare(v)
-				if f.key(dst.typ) == f.key(x.typ) {
-					f.assign(dst, x)
+				if t := f.substitute(v.Type()); f.key(t) == f.key(x.typ) {
+					f.declare(v, &x)
 				} else {
-					f.store(dst, f.assert(x, dst.typ))
+					f.declare(v, new(f.assert(x, t)))
 				}
 			})
 		}

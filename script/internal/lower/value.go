@@ -41,6 +41,8 @@ type value struct {
 	arithmetic bool
 	// pointer is p, if this is *p.
 	pointer *value
+	// moves reports that p is a symbol whose value changes, so must not be copied.
+	moves bool
 }
 
 var (
@@ -166,7 +168,7 @@ func safeElement(x, i value) value {
 
 // addressOf returns the address of a variable or a place.
 func addressOf(x value) value {
-	if x.pointer != nil && !x.risky {
+	if x.pointer != nil && !x.risky && !x.moves {
 		return *x.pointer
 	}
 	return op(types.NewPointer(x.typ), "&"+x.code, x)

@@ -6,8 +6,10 @@ import (
 	"go/types"
 	"reflect"
 	"strconv"
+	"unsafe"
 
 	"github.com/topokernel/topokernel/script/internal/rt"
+	"github.com/topokernel/topokernel/script/internal/scope"
 	"github.com/topokernel/topokernel/script/internal/typeid"
 )
 
@@ -29,22 +31,45 @@ func (f *function) declareParams(sig *types.Signature) {
 	}
 }
 
-// declare returns the place of a new variable, and whether it is zero already.
-func (f *function) declare(v *types.Var) (value, bool) {
-	if f.unit.Variables[v] != nil {
-		return f.variable(v), false
-	}
-	t, fact := f.substitute(v.Type()), f.facts.of(v)
+// declare makes a new variable, with the initial value if there is one.
+func (f *function) declare(v *types.Var, initial *value) {
+	t, fact, global := f.substitute(v.Type()), f.facts.of(v), f.unit.Variables[v]
 	// yaegi allocates each variable of a call by itself, so it can outlive the
 	// call. Only one that a loop declares again needs new memory each time.
-	if !fact.repeated || !fact.addressed && (!fact.captured || f.copiesInto(v, t)) {
-		f.vars[v] = f.local(t)
-		return f.vars[v], !fact.repeated
+	var dst value
+	switch {
+	case global != nil:
+		dst = safeDeref(f.copyOf(f.newPointer(t)))
+	case fact.repeated && (fact.addressed || fact.captured && !f.copiesInto(v, t)):
+		dst = safeDeref(f.local(types.NewPointer(t)))
+		f.store(*dst.pointer, f.newPointer(t))
+	default:
+		if dst = f.local(t); initial == nil && fact.repeated {
+			f.store(dst, f.zero(t))
+		}
 	}
-	box := f.local(types.NewPointer(t))
-	f.store(box, f.newPointer(t))
-	f.vars[v] = safeDeref(box)
-	return f.vars[v], true
+	if initial != nil {
+		f.assign(dst, *initial)
+	}
+	if global == nil {
+		f.vars[v] = dst
+		return
+	}
+	f.store(f.global(dst.pointer.typ, unsafe.Pointer(global.Location)), *dst.pointer)
+	f.store(f.global(boolType, unsafe.Pointer(&global.Ready)), f.boolean(true))
+}
+
+// sessionVariable returns v as a place of type t, wherever its memory is by then.
+func (f *function) sessionVariable(v *scope.Variable, t types.Type) value {
+	if *v.Location == nil { // to yaegi a symbol that is a nil pointer is a type
+		*v.Location = reflect.New(f.view(t)).UnsafePointer()
+		f.log.OnCommit(func() { *v.Location = nil })
+		f.log.OnRollback(func() { *v.Location = nil })
+	}
+	p := reflect.NewAt(reflect.PointerTo(f.view(t)), unsafe.Pointer(v.Location))
+	place := deref(f.fixed(types.NewPointer(t), [1][1]any{{p.Interface()}}, p.Elem()))
+	place.moves, place.risky, place.access.Name = true, !v.Ready && f.facts.isFunc, v.Name
+	return place
 }
 
 func (f *function) newPointer(t types.Type) value {
@@ -71,7 +96,7 @@ func (f *function) variable(v *types.Var) value {
 		return found
 	}
 	if global := f.unit.Variables[v]; global != nil {
-		return f.global(f.substitute(v.Type()), global.Addr)
+		return f.sessionVariable(global, f.substitute(v.Type()))
 	}
 	if typeid.IsCompiled(v) && v.Parent() == v.Pkg().Scope() {
 		return f.global(v.Type(), f.types.Symbol(v).UnsafePointer())

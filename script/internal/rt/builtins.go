@@ -59,8 +59,12 @@ func RuneString(n int64) string {
 // NegativeShift raises the error of a shift by a negative count.
 func NegativeShift() { panic(errorf("negative shift amount")) }
 
-// ResumedRange raises the error of an iterator that ignores a false from yield.
-func ResumedRange() {
+// ResumedRange raises the error of an iterator that calls yield when it must
+// not. The state is negative once the iterator has returned.
+func ResumedRange(state int) {
+	if state < 0 {
+		panic(errorf("range function continued iteration after whole loop exit"))
+	}
 	panic(errorf("range function continued iteration after function for loop body returned false"))
 }
 

@@ -17,7 +17,7 @@ import (
 
 const (
 	// StackLimit is the stack size, in bytes, at which recursion counts as endless.
-	StackLimit = 256 << 20
+	StackLimit = 128 << 20
 	// watchPeriod is short beside the time it takes to use up Go's own limit.
 	watchPeriod = 20 * time.Millisecond
 	// patience is how long a stopped cell waits for goroutines in compiled code.
@@ -96,7 +96,9 @@ type thread struct {
 	recoverable *panicState
 	defers      int // calls in progress that have deferred calls
 	skipDefers  bool
-	grace       int
+	// grace counts the polls left to deferred calls, once cleaning has begun.
+	grace    int
+	cleaning bool
 }
 
 var threads sync.Map // by goroutine descriptor
@@ -300,6 +302,12 @@ func (m *Machine) Poll() {
 	}
 }
 
+func (t *thread) beginCleaning() {
+	if !t.cleaning || t.run == nil {
+		t.cleaning, t.grace = true, cleanupPolls
+	}
+}
+
 // leave ends a goroutine whose cell has been stopped.
 func (m *Machine) leave(t *thread) {
 	if t.main {
@@ -328,6 +336,14 @@ func (m *Machine) park(wait, release func()) {
 		}
 	}
 	func() {
+		if t.main && r.failure.Load() == nil { // it cannot say where it is later
+			r.interruptedAt.Store(new(sites(backend.Frames(""))))
+			defer func() {
+				if r.failure.Load() == nil {
+					r.interruptedAt.Store(nil)
+				}
+			}()
+		}
 		setParked(true, -1)
 		defer setParked(false, 1)
 		wait()

@@ -26,7 +26,7 @@ func (m *Machine) unwind() {
 	panicker := backend.Panicker()
 	if p := t.unwinding; p != nil && (panicker == "" || strings.HasSuffix(panicker, "/rt.rethrow")) {
 		if p.left++; p.left > unwindLimit && t.run != nil && (t.defers == 0 || !m.UsesRecover.Load()) {
-			t.grace = cleanupPolls
+			t.beginCleaning()
 			m.fail(t, p.failure())
 			runtime.Goexit()
 		}
@@ -89,7 +89,7 @@ func (m *Machine) WithDefers(body func(*Defers)) {
 	defer func() {
 		// Calls remain only if the goroutine is ending.
 		if len(d.calls) > 0 && !t.skipDefers {
-			t.grace = cleanupPolls
+			t.beginCleaning()
 			d.finish(t, nil)
 		}
 		if t.defers--; t.defers == 0 {

@@ -44,6 +44,8 @@ type Access struct {
 	Value reflect.Value
 	X     *Access
 	Args  []*Access
+	// Name is set if a Deref yields a variable of the session.
+	Name string
 }
 
 // An Error is a run-time error that Go's runtime would have raised.
@@ -111,6 +113,9 @@ func (a *Access) eval(f backend.Frame, base int) reflect.Value {
 	args := make([]reflect.Value, len(a.Args))
 	for i, arg := range a.Args {
 		args[i] = arg.eval(f, base)
+	}
+	if a.Name != "" && x.IsNil() {
+		panic(Error(a.Name + " is used before the statement that declares it has run"))
 	}
 	if (a.Op == Deref || a.Op == Call) && x.IsNil() {
 		panic(errNilPointer)

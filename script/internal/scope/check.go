@@ -100,11 +100,19 @@ func (c *checker) run(nodes []ast.Decl, declaring map[string]bool, skipBodies bo
 			e.Pos <= ast.Unparen(c.unit.Last).Pos()
 		unusedVar := e.Soft && strings.Contains(e.Msg, "declared and not used") && !strings.HasPrefix(e.Msg, "label ")
 		if !unusedLast && !unusedVar && !strings.HasPrefix(e.Msg, "\t") {
-			c.errorf(e.Pos, "%s", e.Msg)
+			c.errorf(e.Pos, "%s", c.aboutLast(e))
 		}
 	}}
 	file := &ast.File{Name: ast.NewIdent("main"), Decls: nodes}
 	_ = types.NewChecker(config, c.Cells.Files, c.pkg, c.unit.Info).Files([]*ast.File{file}) // see Error above
+}
+
+// aboutLast keeps the assignment that stands for the last value out of a message.
+func (c *checker) aboutLast(e types.Error) string {
+	if c.unit.Last == nil || e.Pos != c.unit.Last.Pos() {
+		return e.Msg
+	}
+	return strings.NewReplacer("in assignment to _ identifier", "as the cell's value", "nil in assignment", "nil as the cell's value").Replace(e.Msg)
 }
 
 func (c *checker) checkDeclarations() {

@@ -30,11 +30,12 @@ type Variable struct {
 
 	// The rest is for the evaluator.
 
-	// Addr is the variable's memory.
-	Addr unsafe.Pointer
-	// Shared reports that a pointer or a goroutine may refer to it, and Captured
-	// that a function does.
-	Shared, Captured bool
+	// Location points to the address of its memory, which is nil until its
+	// declaration runs. Running the declaration again puts new memory there.
+	Location *unsafe.Pointer
+	// Captured reports that a function mentions it, and Spawned that the function
+	// literal of a go statement does.
+	Captured, Spawned bool
 	// Ready reports that its declaration has been run.
 	Ready bool
 }

@@ -110,21 +110,6 @@ func (m *Map) build(e *entry, t types.Type) {
 	}
 }
 
-func (m *Map) nameOf(t *types.Named) string {
-	name := t.Obj().Pkg().Name() + "." + t.Obj().Name()
-	var args []string
-	for arg := range t.TypeArgs().Types() {
-		r := m.real(arg)
-		if args = append(args, r.String()); r.PkgPath() != "" {
-			args[len(args)-1] = r.PkgPath() + "." + r.Name()
-		}
-	}
-	if len(args) > 0 {
-		name += "[" + strings.Join(args, ",") + "]"
-	}
-	return name
-}
-
 // buildStruct leaves to package reflect the structs that it can make, because it
 // finds the same type in the binary if there is one.
 func (m *Map) buildStruct(e *entry, s *types.Struct) {

@@ -56,7 +56,9 @@ func exercise(r *rand.Rand, s Smalls) {
 	fmt.Println(slices.IsSorted(s), slices.IsSortedFunc(sorted, coarse), slices.Index(s, 3), slices.IndexFunc(s, odd))
 	fmt.Println(slices.Contains(s, 5), slices.ContainsFunc(s, odd), slices.Equal(s, sorted), slices.Compare(s, sorted), slices.Compare(s[:i], s))
 	fmt.Println(slices.Collect(slices.Chunk(s, 4)), slices.SortedFunc(slices.Values(s), coarse), slices.SortedStableFunc(slices.Values(s), coarse))
-	try(func() { fmt.Println(slices.Min(s), slices.Max(s), slices.MinFunc(s, coarse), slices.MaxFunc(s, coarse)) })
+	try(func() {
+		fmt.Println(slices.Min(s), slices.Max(s), slices.MinFunc(s, coarse), slices.MaxFunc(s, coarse))
+	})
 	try(func() { slices.Delete(c(), 0, len(s)+1) })
 
 	m := maps.Collect(slices.Backward(s))

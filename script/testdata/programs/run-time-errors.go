@@ -72,5 +72,9 @@ func main() {
 			break
 		}
 	})
+	var saved func() bool
+	for range func(yield func() bool) { saved = yield } {
+	}
+	try(func() { saved() })
 	fmt.Println(m)
 }

@@ -89,6 +89,10 @@ func main() {
 	fmt.Printf("%v %T %v %v %v\n", Tree{"a": {"b": nil}}, Tree{}, List{{}, {{}}}, state(1)(2), **link == link)
 	fmt.Printf("%#v %T %T\n", Inner{1, 2}, Pair[Inner, []string]{}, &Chain[Celsius]{})
 	fmt.Printf("%T %T %T\n", struct{ Inner }{}, new(interface{ Size() int }), func(...Celsius) {})
+	fmt.Printf("%T\n", Pair[map[Inner][]*image.Point, func(struct {
+		a     int
+		Inner `t`
+	}, ...any) (<-chan error, interface{ m(xml.Name) })]{})
 	fmt.Printf("%x %v\n", Handle{new(7)}, []any{&Handle{new(8)}, struct{ Celsius }{3}})
 	fmt.Println(time.Time(Stamp(time.Unix(0, 0).UTC())).Year(), local[int]() == local[int](), local[int]() == local[bool]())
 
