@@ -68,7 +68,12 @@ func (f *function) collect(t types.Type, values []value) value {
 		}
 	}
 	if !slices.ContainsFunc(boxers, func(box func(src, dst unsafe.Pointer)) bool { return box != nil }) {
-		return f.operand(op(t, f.nameOf(t)+"{"+codes(values)+"}", values...))
+		for i, v := range values {
+			if v.kind >= place { // yaegi would give its parts the literal's type
+				values[i] = f.copyOf(v)
+			}
+		}
+		return f.operand(op(t, f.nameOf(t)+"{"+codes(values)+"}"))
 	}
 	return f.dynamicHelper(rt.Collect(f.view(t), boxers), []types.Type{t}, values...)[0]
 }

@@ -135,6 +135,8 @@ func main() {
 	}
 	fmt.Println(reflect.ValueOf(keys).MapIndex(reflect.ValueOf(FloatAndInterfaceID{33, Inner{}, "s"})), reflect.ValueOf(points).MapIndex(reflect.ValueOf(image.Pt(9, 9))))
 
+	rows := &[]Inner{{1, 2}}
+	fmt.Println([]int32{(*rows)[0].B, -(*rows)[0].A})
 	zero := math.Copysign(0, -1)
 	fmt.Println(same(zero), first([2]Wide{{c: zero}}).c, func() float64 { return zero }(), min(0, zero))
 }
