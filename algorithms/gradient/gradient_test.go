@@ -15,6 +15,7 @@ import (
 	"github.com/topokernel/topokernel/topo/parallel"
 	"github.com/topokernel/topokernel/topo/progress"
 	"github.com/topokernel/topokernel/topo/shapes"
+	"github.com/topokernel/topokernel/topo/static"
 	"github.com/topokernel/topokernel/topo/topotest"
 )
 
@@ -31,6 +32,9 @@ func checkAgainstThePaper(t *testing.T, c topo.Complex, f *topo.Field) {
 	}
 	if got := 2*len(g.Arrows()) + len(g.Critical); got != len(cells) {
 		t.Errorf("arrows and critical cells cover %d of %d cells", got, len(cells))
+	}
+	if !slices.IsSortedFunc(g.Critical, func(a, b gradient.Critical) int { return morsetest.Order(f)(a.Vertex, b.Vertex) }) {
+		t.Error("the critical cells are out of order")
 	}
 	euler := 0
 	for dim, n := range g.Counts() {
@@ -178,12 +182,9 @@ func TestErrorsProgressAndSize(t *testing.T) {
 }
 
 func Example() {
-	ctx, torus := context.Background(), shapes.Torus(32, 16)
-	f := torus.Sample("height", func(x, y, z float64) float64 { return x + 0.1*y + 0.2*z })
-	g, err := gradient.Compute(ctx, morsetest.Static(torus), f)
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(g)
+	ctx := context.Background()
+	c := topotest.Must(static.New(ctx, shapes.Torus(32, 16), static.Options{}))
+	f := c.Sample("height", func(x, y, z float64) float64 { return x + 0.1*y + 0.2*z })
+	fmt.Println(topotest.Must(gradient.Compute(ctx, c, f)))
 	// Output: gradient of "height": critical cells by dimension [1 2 1]
 }

@@ -6,8 +6,8 @@
 package forman
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -122,19 +122,36 @@ func (g *Gradient) newCritical(c Cell, tops []topo.ID) Critical {
 	return Critical{Cell: c, Vertex: highest, Value: g.field.AtInput(highest), tops: tops}
 }
 
+// setCritical sorts the workers' findings. Noise makes them many, so plain integers
+// do most of the work: the value in single precision, over the cell's place.
 func (g *Gradient) setCritical(found [][]Critical) {
-	g.Critical = slices.Concat(found...)
-	slices.SortFunc(g.Critical, func(a, b Critical) int {
-		switch {
-		case a.Value != b.Value:
-			return cmp.Compare(a.Value, b.Value)
-		case a.Vertex == b.Vertex:
-			return Compare(a.Cell, b.Cell)
-		case g.Less(a.Vertex, b.Vertex):
-			return -1
+	all := slices.Concat(found...)
+	keys := make([]uint64, len(all))
+	for i := range all {
+		rough := int64(math.Float32bits(float32(math.Abs(all[i].Value))))
+		if all[i].Value < 0 {
+			rough = -rough
 		}
-		return 1
-	})
+		keys[i] = uint64(rough+1<<31)<<32 | uint64(i)
+	}
+	slices.Sort(keys)
+	g.Critical = make([]Critical, len(all))
+	for start, i := 0, 0; i < len(keys); i++ {
+		if g.Critical[i] = all[uint32(keys[i])]; i+1 == len(keys) || keys[i+1]>>32 != keys[i]>>32 {
+			slices.SortFunc(g.Critical[start:i+1], g.compareCritical)
+			start = i + 1
+		}
+	}
+}
+
+func (g *Gradient) compareCritical(a, b Critical) int {
+	switch {
+	case a.Vertex == b.Vertex:
+		return Compare(a.Cell, b.Cell)
+	case g.Less(a.Vertex, b.Vertex):
+		return -1
+	}
+	return 1
 }
 
 // OfDim returns the indices of the critical cells of a dimension.
