@@ -116,6 +116,19 @@ type Complex interface {
 	numbering() *Numbering
 }
 
+// Clustered is a Complex that numbers its simplices cluster by cluster. A simplex
+// is internal to the cluster of its lowest vertex. Like Complex, it may gain methods.
+type Clustered interface {
+	Complex
+	// NumClusters returns the number of clusters.
+	NumClusters() int
+	// Clusters returns the field "cluster", which gives each vertex its cluster.
+	Clusters() *Field
+	// Interval returns the ids of a cluster's internal simplices of a dimension:
+	// from first up to, but without, end.
+	Interval(cluster, dim int) (first, end ID)
+}
+
 type complexOf struct {
 	mesh      *Mesh
 	structure Structure

@@ -58,7 +58,7 @@ type Options struct {
 
 // Complex is a mesh in ACTOPO.
 type Complex struct {
-	topo.Complex
+	topo.Clustered
 	structure *structure
 }
 
@@ -85,7 +85,7 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
 	if opts.Mode >= SpatialAll {
 		s.neighbours = findNeighbours(global)
 	}
-	c, err := topo.NewComplex(ctx, m, s, opts.Relations...)
+	c, err := global.NewComplex(ctx, m, s, opts.Relations)
 	if err != nil {
 		return nil, err
 	}
@@ -101,12 +101,6 @@ func bufferCapacity(g *blocks.Global, m *topo.Mesh, cache cluster.Cache) (int, e
 	bytesPerCluster := 1 + 500*int64(m.NumCells())/int64(g.NumBlocks())
 	return int(max(1, min(int64(limits.Blocks), limits.Bytes/bytesPerCluster))), err
 }
-
-// NumClusters returns the number of clusters.
-func (c *Complex) NumClusters() int { return c.structure.NumBlocks() }
-
-// Clusters returns the field "cluster", which gives each vertex its cluster.
-func (c *Complex) Clusters() *topo.Field { return c.structure.Labels(c, "cluster") }
 
 type structure struct {
 	*blocks.Global

@@ -63,14 +63,15 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (topo.Complex, error) 
 // Static tables cost 16 bytes a tetrahedron for stars, but 250 for everything.
 const (
 	maxStaticCellsWithFaces = 250_000
-	maxStaticCells          = 50_000_000
+	maxExplicitCells        = 50_000_000
+	maxStaticCells          = 150_000_000
 )
 
 func choose(cells int, isGrid, needsFaces bool) string {
 	switch {
 	case isGrid:
 		return "grid"
-	case cells > maxStaticCells:
+	case cells > maxStaticCells || needsFaces && cells > maxExplicitCells:
 		return "implicit"
 	case needsFaces && cells > maxStaticCellsWithFaces:
 		return "explicit"

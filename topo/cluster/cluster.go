@@ -22,7 +22,7 @@ type Options struct {
 	// only if one of these needs it, or on first use.
 	Relations []topo.Relation
 	// ClusterSize is the most vertices in a leaf of the PR octree whose leaves are
-	// the clusters. The default is 1000.
+	// the clusters. The default is 2000.
 	ClusterSize int
 	// Labels, one for each point of the mesh, replace the octree: points with the
 	// same label form a cluster.
@@ -30,7 +30,7 @@ type Options struct {
 	Cache  Cache
 }
 
-// Cache sizes the cache of each worker. Set one field, or none for 32 MiB. A cache
+// Cache sizes the cache of each worker. Set one field, or none for 16 MiB. A cache
 // always holds the cluster in use and the numberings of its neighbours.
 type Cache struct {
 	// Fraction is a share of all clusters, up to 1.
@@ -40,7 +40,7 @@ type Cache struct {
 
 // Complex is a mesh in a TopoCluster.
 type Complex struct {
-	topo.Complex
+	topo.Clustered
 	structure *blocks.Cached
 }
 
@@ -65,7 +65,7 @@ func build(ctx context.Context, m *topo.Mesh, opts Options, name string, explici
 	if err != nil {
 		return nil, err
 	}
-	c, err := topo.NewComplex(ctx, m, s, opts.Relations...)
+	c, err := global.NewComplex(ctx, m, s, opts.Relations)
 	if err != nil {
 		return nil, err
 	}
@@ -75,9 +75,3 @@ func build(ctx context.Context, m *topo.Mesh, opts Options, name string, explici
 // SetCache resizes every worker's cache, as between a serial and a parallel
 // phase. A cache in use shrinks when it next changes cluster.
 func (c *Complex) SetCache(cache Cache) error { return c.structure.Resize(cache.Fraction, cache.Bytes) }
-
-// NumClusters returns the number of clusters.
-func (c *Complex) NumClusters() int { return c.structure.NumBlocks() }
-
-// Clusters returns the field "cluster", which gives each vertex its cluster.
-func (c *Complex) Clusters() *topo.Field { return c.structure.Labels(c, "cluster") }

@@ -23,6 +23,9 @@ func TestSimplicesAreNumberedClusterByCluster(t *testing.T) {
 			if own < last {
 				t.Fatalf("%d-simplex %d is in cluster %v, after one in %v", dim, id, own, last)
 			}
+			if first, end := c.Interval(int(own), dim); id < first || id >= end {
+				t.Fatalf("%d-simplex %d is outside its cluster's interval, %d to %d", dim, id, first, end)
+			}
 			last = own
 		}
 	}

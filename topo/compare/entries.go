@@ -5,41 +5,48 @@ import (
 	"sync/atomic"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
 )
 
-// CountEntries asks each relation of every simplex, in parallel and in the order
-// of ids, and returns the total length of the answers for each. It is the papers'
-// test of a structure alone, without an algorithm.
+// CountEntries asks each relation of every simplex, in parallel, and returns the
+// total length of the answers for each. It is the papers' test of a structure alone,
+// without an algorithm. A clustered structure is visited cluster by cluster.
 func CountEntries(ctx context.Context, c topo.Complex, relations ...topo.Relation) ([]int64, error) {
 	if err := c.Prepare(ctx, relations...); err != nil {
 		return nil, err
 	}
+	parts := int(c.NumVertices())/1024 + 1
+	interval := func(part, dim int) (first, end topo.ID) {
+		n := int(c.Count(dim))
+		return topo.ID(n * part / parts), topo.ID(n * (part + 1) / parts)
+	}
+	if clustered, ok := c.(topo.Clustered); ok {
+		parts, interval = clustered.NumClusters(), clustered.Interval
+	}
+	cursors := make([]*topo.Cursor, parallel.Threads(ctx))
+	for worker := range cursors {
+		cursors[worker] = c.NewCursor()
+		defer cursors[worker].Close()
+	}
 	entries := make([]int64, len(relations))
-	for dim := range c.Dim() + 1 {
-		var asked []int
-		for i, r := range relations {
-			if r.From() == dim {
-				asked = append(asked, i)
+	err := parallel.For(ctx, "Relations", parts, func(worker, lo, hi int) error {
+		for part := lo; part < hi; part++ {
+			for i, r := range relations {
+				first, end := interval(part, r.From())
+				atomic.AddInt64(&entries[i], countRange(cursors[worker], r, first, end))
 			}
 		}
-		if asked == nil {
-			continue
-		}
-		err := topo.Sweep(ctx, c, "Relations", dim, func(cur *topo.Cursor, _ int, lo, hi topo.ID) error {
-			lengths := make([]int64, len(relations))
-			for id := lo; id < hi; id++ {
-				for _, i := range asked {
-					lengths[i] += int64(len(cur.Get(relations[i], id)))
-				}
-			}
-			for _, i := range asked {
-				atomic.AddInt64(&entries[i], lengths[i])
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, err
-		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	return entries, nil
+}
+
+func countRange(cur *topo.Cursor, r topo.Relation, first, end topo.ID) (entries int64) {
+	for id := first; id < end; id++ {
+		entries += int64(len(cur.Get(r, id)))
+	}
+	return entries
 }

@@ -31,9 +31,9 @@ type Options struct {
 	Cache cluster.Cache
 }
 
-// Complex is a mesh in a Stellar tree.
+// Complex is a mesh in a Stellar tree, whose leaves are its clusters.
 type Complex struct {
-	topo.Complex
+	topo.Clustered
 	tree *tree
 }
 
@@ -61,7 +61,7 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
 		return nil, err
 	}
 	t := &tree{cached, hierarchy.Root}
-	c, err := topo.NewComplex(ctx, m, t, opts.Relations...)
+	c, err := t.NewComplex(ctx, m, t, opts.Relations)
 	if err != nil {
 		return nil, err
 	}
@@ -81,9 +81,3 @@ func (t *tree) Stats() topo.Stats {
 func (c *Complex) SetCache(cache cluster.Cache) error {
 	return c.tree.Resize(cache.Fraction, cache.Bytes)
 }
-
-// NumClusters returns the number of leaves.
-func (c *Complex) NumClusters() int { return c.tree.NumBlocks() }
-
-// Clusters returns the field "cluster", which gives each vertex its leaf.
-func (c *Complex) Clusters() *topo.Field { return c.tree.Labels(c, "cluster") }

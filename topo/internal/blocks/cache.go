@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	defaultCacheBytes = 32 << 20
+	defaultCacheBytes = 16 << 20
 	// minNumberings lets a cache of a few clusters hold the numberings of their
 	// neighbours, which are small and are needed again at once.
 	minNumberings = 128

@@ -12,7 +12,7 @@ import (
 	"github.com/topokernel/topokernel/topo/internal/octree"
 )
 
-const defaultClusterSize = 1000
+const defaultClusterSize = 2000
 
 // NewClustered builds TopoCluster's global layer, on the given labels or else on
 // a PR octree with at most size vertices in a leaf.
@@ -56,20 +56,44 @@ func clusterPoints(ctx context.Context, m *topo.Mesh, size int, labels []int) (o
 	return order, append(starts, id(len(order))), nil
 }
 
-// Labels returns a field that gives each point its block, and -1 if it is unused.
-func (g *Global) Labels(c topo.Complex, name string) *topo.Field {
-	labels := make(topo.Int64s, len(g.ToVertex))
-	for i, v := range g.ToVertex {
+// NewComplex is topo.NewComplex for a structure whose global layer is g.
+func (g *Global) NewComplex(ctx context.Context, m *topo.Mesh, s topo.Structure, relations []topo.Relation) (topo.Clustered, error) {
+	c, err := topo.NewComplex(ctx, m, s, relations...)
+	if err != nil {
+		return nil, err
+	}
+	return &clustered{c, g}, nil
+}
+
+type clustered struct {
+	topo.Complex
+	global *Global
+}
+
+func (c *clustered) NumClusters() int { return c.global.NumBlocks() }
+
+func (c *clustered) Interval(cluster, dim int) (first, end id) {
+	g := c.global
+	if cluster < 0 || cluster >= g.NumBlocks() || dim < 0 || dim > g.Dim {
+		panic(fmt.Errorf("cluster %d or dimension %d is out of range: they run from 0 to %d and to %d", cluster, dim, g.NumBlocks()-1, g.Dim))
+	}
+	g.enumerated(dim % g.Dim)
+	return g.starts(dim)[cluster], g.starts(dim)[cluster+1]
+}
+
+func (c *clustered) Clusters() *topo.Field {
+	labels := make(topo.Int64s, len(c.global.ToVertex))
+	for i, v := range c.global.ToVertex {
 		if labels[i] = -1; v >= 0 {
-			labels[i] = int64(g.BlockOf(v))
+			labels[i] = int64(c.global.BlockOf(v))
 		}
 	}
-	f, err := c.Mesh().NewField(name, labels)
+	f, err := c.Mesh().NewField("cluster", labels)
 	if err == nil {
 		f, err = f.On(c)
 	}
 	if err != nil {
-		panic(err) // c is not the complex on g
+		panic(err) // there is one label for each point of this very mesh
 	}
 	return f
 }

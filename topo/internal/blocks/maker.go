@@ -5,6 +5,7 @@ import (
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/internal/indexed"
+	"github.com/topokernel/topokernel/topo/internal/radix"
 	"github.com/topokernel/topokernel/topo/internal/table"
 )
 
@@ -18,7 +19,8 @@ type Maker struct {
 	star       []topo.StarCell
 	scratch    []id
 	candidates []id
-	keys       []uint64
+	found      []uint32
+	places     []int32
 }
 
 // NewMaker returns a maker for an explicit global layer.
@@ -132,29 +134,31 @@ func (m *Maker) loadCells(block int) *simplices {
 func (m *Maker) listFaces(b *Block, dim int) *simplices {
 	g, cells := m.global, m.touching(b, m.global.Dim)
 	lo, hi := g.VertexStart[b.Index], g.VertexStart[b.Index+1]
-	m.keys, m.candidates = m.keys[:0], m.candidates[:0]
+	m.found, m.places, m.candidates = m.found[:0], m.places[:0], m.candidates[:0]
 	for corners := range slices.Chunk(cells.corners[:cells.external*(g.Dim+1)], g.Dim+1) {
 		for _, subset := range table.Subsets[g.Dim][dim] {
 			first, second, last := corners[subset[0]], corners[subset[1]], corners[subset[dim]]
 			if first < lo && (lo <= second && second < hi || lo <= last && last < hi) {
-				m.keys = append(m.keys, uint64(m.find(corners, subset))<<32|uint64(len(m.candidates)))
+				m.found, m.places = append(m.found, uint32(m.find(corners, subset))), append(m.places, int32(len(m.candidates)))
 				for _, k := range subset {
 					m.candidates = append(m.candidates, corners[k])
 				}
 			}
 		}
 	}
-	slices.Sort(m.keys)
-	keys := slices.CompactFunc(m.keys, func(a, b uint64) bool { return a>>32 == b>>32 })
+	found, places, _ := radix.Sort(m.found, m.places)
 
 	own := m.facesOf(b.Index)
-	count := len(keys) + own.Count(dim)
-	s := &simplices{ids: make([]id, count), corners: make([]id, 0, count*(dim+1)), external: len(keys)}
-	for i, key := range keys {
-		s.ids[i], s.corners = id(key>>32), append(s.corners, m.candidates[uint32(key):][:dim+1]...)
+	room := len(found) + own.Count(dim)
+	s := &simplices{ids: make([]id, 0, room), corners: make([]id, 0, room*(dim+1))}
+	for i, face := range found {
+		if i == 0 || face != found[i-1] {
+			s.ids, s.corners = append(s.ids, id(face)), append(s.corners, m.candidates[places[i]:][:dim+1]...)
+		}
 	}
+	s.external = len(s.ids)
 	for i := range own.Count(dim) {
-		s.ids[len(keys)+i] = own.First[dim] + id(i)
+		s.ids = append(s.ids, own.First[dim]+id(i))
 	}
 	s.corners = own.AppendCorners(s.corners, dim)
 	return s
