@@ -135,6 +135,7 @@ var library = []table{
 			{"Array", (*topo.Array)(nil)},
 			{"Assemble", topo.Assemble},
 			{"Between", topo.Between},
+			{"Clustered", (*topo.Clustered)(nil)},
 			{"Column", (*topo.Column)(nil)},
 			{"Complex", (*topo.Complex)(nil)},
 			{"Cursor", (*topo.Cursor)(nil)},
