@@ -21,7 +21,9 @@ var (
 	Sky       = color.NRGBA{0x56, 0xb4, 0xe9, 255}
 )
 
-func rgb(hex uint32) color.NRGBA { return color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255} }
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
+}
 
 // Series returns the colour of the i-th curve or set of markers.
 func Series(i int) color.NRGBA {

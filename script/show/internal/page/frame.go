@@ -90,7 +90,9 @@ func (c Caption) Around(drawing *Page) *Page {
 }
 
 // Height returns how much Around adds.
-func (c Caption) Height(width float64) float64 { return c.Header(width).Height + c.Footer(width).Height }
+func (c Caption) Height(width float64) float64 {
+	return c.Header(width).Height + c.Footer(width).Height
+}
 
 func (k Key) draw(p *Page, at Point) {
 	line := []Point{{at.X - 8, at.Y}, {at.X + 8, at.Y}}

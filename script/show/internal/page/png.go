@@ -118,3 +118,10 @@ func (in inset) paint(p painter) {
 		it.paint(p)
 	}
 }
+
+// Flat returns the page as one image, for when its vectors are too many.
+func (p *Page) Flat(scale float64) *Page {
+	flat := &Page{Width: p.Width, Height: p.Height}
+	flat.Image(Rect{W: p.Width, H: p.Height}, p.Raster(scale))
+	return flat
+}

@@ -69,7 +69,9 @@ func (f *film) expose(s *Surface) {
 	}
 }
 
-func (s *Surface) hasRegions() bool { return s.Ramp == nil && (s.Values != nil || s.CellRegions != nil) }
+func (s *Surface) hasRegions() bool {
+	return s.Ramp == nil && (s.Values != nil || s.CellRegions != nil)
+}
 
 // painter returns the function that colours a sample's value.
 func (s *Surface) painter() func(float32) color.NRGBA {
@@ -93,7 +95,7 @@ func (s *Surface) painter() func(float32) color.NRGBA {
 // bands returns a function whose steps are drawn as lines, or nil.
 func (s *Surface) bands() func(float32) int32 {
 	switch {
-	case s.hasRegions():
+	case s.hasRegions() && s.CellRegions == nil:
 		return func(region float32) int32 { return int32(region) }
 	case s.Ramp != nil && s.Contours:
 		first, density := s.Ramp.contours()

@@ -226,7 +226,7 @@ func (p *pass) inNotch(at vec) bool {
 // value interpolates a field, or picks the region with the greatest weight.
 func (p *pass) value(t int, wa, wb, wc float32) float32 {
 	if p.CellRegions != nil {
-		return p.CellRegions[t]
+		return float32(p.CellRegions[t])
 	}
 	if p.Values == nil {
 		return 0

@@ -34,7 +34,7 @@ type Surface struct {
 	Values []float32
 	Ramp   *Ramp
 	// CellRegions, if not nil, gives each triangle a region.
-	CellRegions []float32
+	CellRegions []int32
 	// Pale is the share of white in the colours of regions.
 	Pale float64
 	// Contours draws the Ramp's contour lines.

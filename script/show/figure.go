@@ -1,0 +1,116 @@
+package show
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/topokernel/topokernel/script/show/internal/page"
+	"github.com/topokernel/topokernel/topo/meshio"
+)
+
+// A Figure is a finished picture. It never changes.
+type Figure struct {
+	page  *page.Page
+	scale float64
+	title string
+}
+
+// Draw makes one figure of its layers. A layer is a *topo.Mesh, topo.Complex or
+// *topo.Field, a result of an algorithm or comparison, any other topo.Geometric,
+// or a Layer.
+//
+// Layers in space share one camera. A result brings its own field to lie on,
+// unless a mesh or field is among the layers. Line, Scatter and Bars share one
+// pair of axes. Diagrams and the like each get a panel beside these.
+func Draw(ctx context.Context, opts Options, layers ...any) (*Figure, error) {
+	s, err := newStage(ctx, opts)
+	if err != nil {
+		return nil, fmt.Errorf("show: %w", err)
+	}
+	s.alone = len(layers) == 1
+	for i, value := range layers {
+		layer, ok := layerOf(value)
+		if !ok {
+			return nil, fmt.Errorf("show: layer %d is %s, which has no picture", i+1, describeType(value))
+		}
+		if err := layer.add(s); err != nil {
+			return nil, fmt.Errorf("show: layer %d: %w", i+1, err)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	f, err := s.figure()
+	if err != nil {
+		return nil, fmt.Errorf("show: %w", err)
+	}
+	return f, nil
+}
+
+// Tile sets figures side by side, in rows of so many columns. It panics if there
+// is no column or no figure.
+func Tile(columns int, figures ...*Figure) *Figure {
+	if columns < 1 || len(figures) == 0 || slices.ContainsFunc(figures, (*Figure).isEmpty) {
+		panic(fmt.Errorf("show: Tile needs 1 or more columns and figures from Draw; it got %d columns and %v", columns, figures))
+	}
+	all := new(Figure)
+	var pages []*page.Page
+	var titles []string
+	for _, f := range figures {
+		pages, all.scale = append(pages, f.page), max(all.scale, f.scale)
+		if f.title != "" {
+			titles = append(titles, f.title)
+		}
+	}
+	all.page, all.title = page.Tile(columns, pages...), strings.Join(titles, "; ")
+	return all
+}
+
+func (f *Figure) isEmpty() bool { return f == nil || f.page == nil }
+
+// sizeLimit is the most bytes of a picture, and of all the forms of a value.
+const sizeLimit = 1_000_000
+
+// SVG encodes the figure. Text, lines and markers are vectors; shaded surfaces are
+// an embedded image, which is lossless unless the file would pass 1 MB at the
+// default Scale.
+func (f *Figure) SVG() []byte {
+	svg := f.page.SVG(page.Lossless)
+	for quality := 95; len(svg) >= sizeLimit && f.scale <= defaultScale && quality > 40; quality -= 15 {
+		svg = f.page.SVG(quality)
+	}
+	return svg
+}
+
+// PNG encodes the figure with Options.Scale pixels for each CSS pixel.
+func (f *Figure) PNG() []byte { return f.page.PNG(f.scale) }
+
+// Save writes the figure to a file named *.svg or *.png. If it fails, an existing
+// file stays as it was.
+func (f *Figure) Save(path string) error {
+	var data []byte
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".svg":
+		data = f.SVG()
+	case ".png":
+		data = f.PNG()
+	default:
+		return fmt.Errorf("show: cannot save %s: the name must end in .svg or .png", path)
+	}
+	return meshio.WriteFile(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// String names the figure where it cannot be seen.
+func (f *Figure) String() string {
+	if f.isEmpty() || f.title == "" {
+		return "[figure]"
+	}
+	return "[figure: " + f.title + "]"
+}

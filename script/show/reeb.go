@@ -1,0 +1,205 @@
+package show
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/topokernel/topokernel/algorithms/reeb"
+	"github.com/topokernel/topokernel/script/show/internal/chart"
+	"github.com/topokernel/topokernel/script/show/internal/page"
+	"github.com/topokernel/topokernel/script/show/internal/scene"
+	"github.com/topokernel/topokernel/topo"
+)
+
+const (
+	// maxBranches is about the most branches and loops of a graph that are drawn.
+	maxBranches = 60
+	// maxNamedNodes is the most nodes that are labelled with their vertices.
+	maxNamedNodes = 24
+)
+
+// A skeleton is a graph with a place for each of the arcs and nodes that are drawn.
+type skeleton struct {
+	*reeb.Graph
+	chart.Layout
+	axis   valueAxis
+	values []float64
+	// omitted counts the branches below the threshold.
+	omitted int
+}
+
+// Layered draws a Reeb graph or merge tree with each node at the height of its
+// value. Its arcs have the colours that they have in the mesh.
+func Layered(g *reeb.Graph) Layer {
+	return layerOn(g, func(s *stage) error {
+		k, err := s.skeleton(g)
+		if err == nil {
+			s.addLayered(k, true)
+		}
+		return err
+	})
+}
+
+func (s *stage) skeleton(g *reeb.Graph) (*skeleton, error) {
+	k := &skeleton{Graph: g, axis: newValueAxis(g.Field, g.Field.Name())}
+	if s.opts.Threshold > 0 {
+		var err error
+		if k.Graph, err = g.Simplify(s.ctx, s.opts.Threshold); err != nil {
+			return nil, err
+		}
+		k.omitted = len(g.Features()) - len(k.Features())
+	}
+	var graph chart.Graph
+	for _, n := range k.Nodes {
+		graph.Values = append(graph.Values, k.axis.place(n.Value))
+	}
+	for _, a := range k.Arcs {
+		graph.Arcs = append(graph.Arcs, [2]int{a.Lower, a.Upper})
+	}
+	k.values, k.Layout = graph.Values, graph.Layout(maxBranches)
+	return k, nil
+}
+
+func (s *stage) noteOmitted(c *page.Caption, k *skeleton) {
+	s.noteThreshold(c, k.omitted, "branches and loops")
+	if k.Drawn < k.Branches {
+		c.Note("The %d longest of %s branches are drawn.", k.Drawn, page.Count(k.Branches))
+	}
+}
+
+// drawnNodes lists by index, as for a surface, the nodes that end or fork in the drawing.
+func (k *skeleton) drawnNodes() (byIndex [3][]int) {
+	degree := make([]int, len(k.Nodes))
+	for i, a := range k.Arcs {
+		if k.ArcColumns[i] != chart.Omitted {
+			degree[a.Lower]++
+			degree[a.Upper]++
+		}
+	}
+	for i, n := range k.Nodes {
+		switch {
+		case k.NodeColumns[i] == chart.Omitted:
+		case n.Down == 0:
+			byIndex[0] = append(byIndex[0], i)
+		case n.Up == 0:
+			byIndex[2] = append(byIndex[2], i)
+		case degree[i] > 2:
+			byIndex[1] = append(byIndex[1], i)
+		}
+	}
+	return byIndex
+}
+
+func (k *skeleton) lineWidth() float64 {
+	if k.Drawn > 25 {
+		return 1.8
+	}
+	return 3
+}
+
+// addReebGraph draws the skeleton in the mesh and, in a figure of its own, the
+// layered drawing beside it.
+func (s *stage) addReebGraph(g *reeb.Graph) error {
+	k, err := s.skeleton(g)
+	if err != nil {
+		return err
+	}
+	s.offer(body{mesh: g.Field.Mesh(), field: g.Field, pointRegions: k.Segmentation, pale: 0.6})
+	shape := k.Geometry()
+	for arc, line := range shape.Lines {
+		if k.ArcColumns[arc] != chart.Omitted {
+			style := page.Style{Stroke: page.Category(arc), Width: k.lineWidth()}
+			s.addLines("", scene.Lines{Paths: [][]topo.Point{pick(shape.Points, line)}, Style: style, Halo: true, OnTop: true})
+		}
+	}
+	for index, nodes := range k.drawnNodes() {
+		name, markers := criticalMarker(index, 2)
+		for _, n := range nodes {
+			markers.Points = append(markers.Points, k.Nodes[n].Position)
+		}
+		markers.OnTop = true
+		s.addMarkers(name, markers)
+	}
+	if s.noteOmitted(&s.scene.Caption, k); s.alone {
+		s.addLayered(k, false)
+	}
+	return nil
+}
+
+func (s *stage) addLayered(k *skeleton, captioned bool) {
+	c := chart.Chart{X: chart.Axis{Bare: true, Ticks: []page.Tick{}, Cover: []float64{-0.8, float64(k.Columns) - 0.2}}, Y: k.axis.Axis}
+	room := (k.axis.high - k.axis.low) / 40
+	c.Y.Cover = append(slices.Clone(c.Y.Cover), k.axis.low-room, k.axis.high+room)
+	byIndex := k.drawnNodes()
+	if captioned {
+		s.noteOmitted(&c.Caption, k)
+		for index := range byIndex {
+			name, markers := criticalMarker(index, 2)
+			c.Legend = append(c.Legend, page.Key{Name: name, Glyph: markers.Glyph, Style: markers.Style()})
+		}
+	}
+	c.Decorate = func(p *page.Page, at func(x, y float64) page.Point) {
+		node := func(n int) page.Point { return at(float64(k.NodeColumns[n]), k.values[n]) }
+		for i, a := range k.Arcs {
+			if column := k.ArcColumns[i]; column != chart.Omitted {
+				p.Lines(page.Style{Stroke: page.Category(i), Width: k.lineWidth()}, bend(node(a.Lower), at(float64(column), 0).X, node(a.Upper)))
+			}
+		}
+		var taken []page.Rect
+		for index, nodes := range byIndex {
+			_, markers := criticalMarker(index, 2)
+			for _, n := range nodes {
+				p.Marks(markers.Style(), markers.Glyph, 1.5+1.2*k.lineWidth(), node(n))
+				taken = append(taken, page.Rect{X: node(n).X - 5, Y: node(n).Y - 5, W: 10, H: 10})
+			}
+		}
+		if len(taken) <= maxNamedNodes {
+			k.nameNodes(p, slices.Concat(byIndex[:]...), node, taken)
+		}
+	}
+	s.charts = append(s.charts, c)
+}
+
+// nameNodes writes each node's vertex beside it, where there is room.
+func (k *skeleton) nameNodes(p *page.Page, nodes []int, place func(int) page.Point, taken []page.Rect) {
+	for _, n := range nodes {
+		text := page.Text{String: strconv.Itoa(int(k.Nodes[n].Vertex)), Size: page.SmallSize, Color: page.Ink}
+		for _, dx := range []float64{8, -10 - text.Width()} {
+			box := page.Rect{X: place(n).X + dx, Y: place(n).Y - 6, W: text.Width() + 2, H: 12}
+			if box.X+box.W < p.Width && !slices.ContainsFunc(taken, box.Overlaps) {
+				taken, text.At = append(taken, box), page.Point{X: box.X + 1, Y: box.Y + 10}
+				p.Polygons(page.Style{Fill: page.Fade(page.White, 0.8)}, box.Corners())
+				p.Text(text)
+				break
+			}
+		}
+	}
+}
+
+// bend returns a path that rises from a node, along a column, to a higher node.
+func bend(lower page.Point, column float64, upper page.Point) (path []page.Point) {
+	const steps = 8
+	turn := func(node page.Point, sign float64) (points []page.Point) {
+		rise := min((lower.Y-upper.Y)/2, 0.7*math.Abs(column-node.X), 40)
+		for i := 0; i <= steps && (i == 0 || column != node.X); i++ {
+			sin, cos := math.Sincos(math.Pi / 2 * float64(i) / steps)
+			points = append(points, page.Point{X: node.X + (column-node.X)*sin, Y: node.Y + sign*rise*(1-cos)})
+		}
+		return points
+	}
+	down := turn(upper, 1)
+	slices.Reverse(down)
+	return append(turn(lower, -1), down...)
+}
+
+func (s *stage) addTrace(t *reeb.Trace) error {
+	steps := chart.Series{Kind: chart.Steps, Color: page.Series(0)}
+	for _, sample := range t.Samples {
+		steps.X, steps.Y = append(steps.X, 1000*sample.Seconds), append(steps.Y, float64(sample.Growths))
+	}
+	s.charts = append(s.charts, chart.Chart{
+		X: chart.Axis{Label: "time (ms)"}, Y: chart.Axis{Label: "live growths", Cover: []float64{0, 4}}, Series: []chart.Series{steps},
+	})
+	return nil
+}

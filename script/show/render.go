@@ -1,0 +1,164 @@
+package show
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"fmt"
+	"html"
+	"image"
+	"image/png"
+	"strings"
+
+	"github.com/topokernel/topokernel/script/show/internal/table"
+	"github.com/topokernel/topokernel/topo"
+)
+
+// Markdown is text that a notebook shows as Markdown.
+type Markdown string
+
+// HTML is text that a notebook shows as HTML. It is not escaped.
+type HTML string
+
+// The MIME types of a value's forms.
+const (
+	plainForm    = "text/plain"
+	htmlForm     = "text/html"
+	markdownForm = "text/markdown"
+	svgForm      = "image/svg+xml"
+	pngForm      = "image/png"
+)
+
+// Text returns a value as plain text: the table of a topo.Tabular, cut to its head
+// and tail, and otherwise what fmt.Sprint gives.
+func Text(v any) string {
+	switch v := v.(type) {
+	case topo.Tabular:
+		if t := tableOf(v); t != nil {
+			return t.Text()
+		}
+	case image.Image:
+		if !isNil(v) {
+			return fmt.Sprintf("[image of %d x %d pixels]", v.Bounds().Dx(), v.Bounds().Dy())
+		}
+	}
+	return fmt.Sprint(v)
+}
+
+func tableOf(v any) *table.Table {
+	tabular, ok := v.(topo.Tabular)
+	if !ok || isNil(v) {
+		return table.FromValue(v)
+	}
+	if t := tabular.Table(); t != nil {
+		return table.FromTopo(t)
+	}
+	return nil
+}
+
+// Render returns the forms of a value by MIME type, with PNG in base64, or false
+// if it has none but what fmt.Sprint gives. "text/plain" is always Text(v).
+//
+// Whatever Draw accepts has a picture, as SVG and PNG. A topo.Tabular, a slice of
+// structs and a map have an HTML table. Since Jupyter shows one form only, the
+// HTML holds the picture too. Markdown, HTML and an image.Image are themselves.
+// A Layer that cannot be drawn has the error as its text.
+func Render(v any) (map[string]string, bool) {
+	forms, err := render(context.Background(), v)
+	if err != nil {
+		return map[string]string{plainForm: err.Error()}, true
+	}
+	return forms, forms != nil
+}
+
+func render(ctx context.Context, v any) (map[string]string, error) {
+	if isNil(v) {
+		return nil, nil
+	}
+	switch v := v.(type) {
+	case Markdown:
+		return map[string]string{plainForm: string(v), markdownForm: string(v)}, nil
+	case HTML:
+		return map[string]string{plainForm: string(v), htmlForm: string(v)}, nil
+	case image.Image:
+		return imageForms(v)
+	}
+	figure, _ := v.(*Figure)
+	var below string
+	if _, ok := layerOf(v); ok {
+		var err error
+		if figure, err = Draw(ctx, Options{}, v); err != nil {
+			if _, only := v.(Layer); only {
+				return nil, err
+			}
+			below = paragraph(err.Error())
+		}
+	}
+	var text string
+	switch t := tableOf(v); v.(type) {
+	case *topo.Mesh, *topo.Field, topo.Complex:
+		text = Text(v)
+		below += paragraph(text)
+	default:
+		if t == nil && figure.isEmpty() {
+			return nil, nil
+		}
+		if text = Text(v); t != nil {
+			below += t.HTML()
+		}
+	}
+	forms := map[string]string{plainForm: text}
+	if below != "" {
+		forms[htmlForm] = below
+	}
+	if !figure.isEmpty() {
+		figure.addForms(forms)
+	}
+	return forms, nil
+}
+
+func paragraph(text string) string {
+	return `<p class="tex2jax_ignore mathjax_ignore">` + strings.ReplaceAll(html.EscapeString(text), "\n", "<br>") + "</p>"
+}
+
+func imageForms(img image.Image) (map[string]string, error) {
+	if size := img.Bounds().Size(); size.X > 1<<14 || size.Y > 1<<14 {
+		return nil, fmt.Errorf("show: an image of %d x %d pixels is too large to show", size.X, size.Y)
+	}
+	var data bytes.Buffer
+	if err := png.Encode(&data, img); err != nil {
+		return nil, fmt.Errorf("show: %w", err)
+	}
+	return map[string]string{plainForm: Text(img), pngForm: base64.StdEncoding.EncodeToString(data.Bytes())}, nil
+}
+
+// addForms adds the figure as SVG and PNG, and above any HTML. It gives up
+// sharpness until all forms together are within the size limit.
+func (f *Figure) addForms(forms map[string]string) {
+	encode := base64.StdEncoding
+	below, hasHTML := forms[htmlForm]
+	room := sizeLimit - 20_000 - len(below)
+
+	// The PNG stands in for the SVG at the same size, and takes up to 45% of the room.
+	picture := f.page.PNG(1)
+	for scale := 0.75; encode.EncodedLen(len(picture)) > room*45/100 && scale > 0.1; scale *= 0.75 {
+		picture = f.page.PNG(scale)
+	}
+	forms[pngForm] = encode.EncodeToString(picture)
+	if room -= len(forms[pngForm]); hasHTML {
+		room = room * 3 / 7 // the HTML holds the SVG again, a third longer
+	}
+	svg := f.page.SVG(92)
+	for quality := 80; len(svg) > room && quality >= 50; quality -= 15 {
+		svg = f.page.SVG(quality)
+	}
+	if len(svg) > room {
+		svg = f.page.Flat(1.25).SVG(70)
+	}
+	forms[svgForm] = string(svg)
+	if hasHTML {
+		// JupyterLab drops the source in a notebook that is not trusted.
+		forms[htmlForm] = `<img alt="A figure. If it is missing, trust the notebook or run the cell again." ` +
+			`src="data:` + svgForm + `;base64,` + encode.EncodeToString(svg) + `">` + "\n" + below
+	}
+}

@@ -1,0 +1,72 @@
+package show
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/topokernel/topokernel/script/show/internal/chart"
+	"github.com/topokernel/topokernel/script/show/internal/page"
+)
+
+// Line is a curve of a chart, through the points (x[i], y[i]). A nil x counts from 0.
+func Line(name string, x, y []float64) Layer { return seriesLayer(chart.Line, name, x, y) }
+
+// Scatter marks the points (x[i], y[i]) in a chart. A nil x counts from 0.
+func Scatter(name string, x, y []float64) Layer { return seriesLayer(chart.Scatter, name, x, y) }
+
+func seriesLayer(kind chart.Kind, name string, x, y []float64) Layer {
+	if x == nil {
+		x = make([]float64, len(y))
+		for i := range x {
+			x[i] = float64(i)
+		}
+	}
+	return Layer{func(s *stage) error {
+		if len(x) != len(y) {
+			return fmt.Errorf("%q has %d values of x and %d of y", name, len(x), len(y))
+		}
+		addSeries(&s.plot, chart.Series{Name: name, Kind: kind, X: x, Y: y})
+		return nil
+	}}
+}
+
+// Bars is a bar for each label. Several Bars of one figure stand in groups, and
+// must have the same labels.
+func Bars(name string, labels []string, values []float64) Layer {
+	return Layer{func(s *stage) error {
+		switch bad := slices.IndexFunc(values, isUnbounded); {
+		case len(labels) != len(values) || len(values) == 0:
+			return fmt.Errorf("%q has %d labels for %d bars", name, len(labels), len(values))
+		case len(values) > 1000:
+			return fmt.Errorf("%q has %d bars, and the limit is 1000: use Line", name, len(values))
+		case bad >= 0:
+			return fmt.Errorf("bar %q of %q is %g", labels[bad], name, values[bad])
+		case s.plot.X.Names != nil && !slices.Equal(s.plot.X.Names, labels):
+			return fmt.Errorf("%q has other labels than the bars before it", name)
+		case s.opts.LogX || s.opts.LogY:
+			return errors.New("bars start at 0, which no logarithmic axis has: use Scatter")
+		}
+		s.plot.X.Names = labels
+		addSeries(&s.plot, chart.Series{Name: name, Kind: chart.Bars, Y: values})
+		return nil
+	}}
+}
+
+// addSeries adds a series in the next colour and glyph.
+func addSeries(c *chart.Chart, series chart.Series) {
+	series.Color, series.Glyph = page.Series(len(c.Series)), page.Glyph(len(c.Series))%page.NumGlyphs
+	c.Series = append(c.Series, series)
+}
+
+// turnBars lays the bars on their side if their labels would collide.
+func (s *stage) turnBars() {
+	names := s.plot.X.Names
+	room := 0.8 * float64(max(s.opts.Width, 560)-80) / float64(len(names))
+	tooWide := func(name string) bool { return page.Text{String: name, Size: page.SmallSize}.Width() > room }
+	isCurve := func(series chart.Series) bool { return series.Kind != chart.Bars }
+	numerous := len(names) > 30
+	if !numerous && slices.ContainsFunc(names, tooWide) && !slices.ContainsFunc(s.plot.Series, isCurve) {
+		s.plot.X, s.plot.Y = s.plot.Y, s.plot.X
+	}
+}
