@@ -10,6 +10,7 @@ import (
 	"github.com/topokernel/topokernel/script/internal/cell"
 	"github.com/topokernel/topokernel/script/internal/rt"
 	"github.com/topokernel/topokernel/script/internal/scope"
+	"github.com/topokernel/topokernel/script/show"
 )
 
 // A result is what becomes of the values of a cell's last expression.
@@ -59,7 +60,20 @@ func render(values []any) eval.Bundle {
 	if len(values) == 1 && values[0] == any(struct{}{}) {
 		return nil
 	}
+	if len(values) == 1 {
+		if forms, ok := show.Render(values[0]); ok {
+			return forms
+		}
+	}
 	return eval.Bundle{"text/plain": strings.TrimSuffix(fmt.Sprintln(values...), "\n")}
 }
 
-func withDisplay(ctx context.Context, out eval.Output) context.Context { return ctx }
+// withDisplay sends package show's displays and progress bars to out.
+func withDisplay(ctx context.Context, out eval.Output) context.Context {
+	return show.WithSink(ctx, sink{out})
+}
+
+type sink struct{ eval.Output }
+
+func (s sink) Display(id string, data map[string]string) { s.Output.Display(id, data) }
+func (s sink) Update(id string, data map[string]string)  { s.Output.Update(id, data) }

@@ -26,6 +26,10 @@ func (t *translator) lastValue(s *step, beforeDisplay string) string {
 	if raises {
 		shown--
 	}
+	display := "display"
+	if shown == 1 && hasOwnText(results[0]) {
+		display = "displayText"
+	}
 	var text string
 	switch {
 	case len(results) == 0, quiet && s.isPrint():
@@ -37,13 +41,19 @@ func (t *translator) lastValue(s *step, beforeDisplay string) string {
 	case quiet && !raises:
 		text = strings.Repeat("_, ", shown-1) + "_ = " + expr
 	case beforeDisplay != "" || raises && shown > 1:
-		return t.commented(s, s.Last, t.throughVariables(expr, shown, raises, quiet, beforeDisplay))
+		return t.commented(s, s.Last, t.throughVariables(expr, display, shown, raises, quiet, beforeDisplay))
 	case raises:
-		text = fmt.Sprintf("%s(%s(%s))", t.helper("display"), t.helper("must"), expr)
+		text = fmt.Sprintf("%s(%s(%s))", t.helper(display), t.helper("must"), expr)
 	default:
-		text = t.helper("display") + "(" + expr + ")"
+		text = t.helper(display) + "(" + expr + ")"
 	}
 	return t.commented(s, s.Last, text) + beforeDisplay
+}
+
+// hasOwnText reports a table or an image, which show.Text prints unlike fmt.
+func hasOwnText(t types.Type) bool {
+	methods := types.NewMethodSet(t)
+	return methods.Lookup(nil, "Table") != nil || methods.Lookup(nil, "ColorModel") != nil
 }
 
 // isPrint reports a last call whose error no Go program looks at.
@@ -57,14 +67,14 @@ func (s *step) isPrint() bool {
 	return false
 }
 
-func (t *translator) throughVariables(expr string, shown int, raises, quiet bool, beforeDisplay string) string {
+func (t *translator) throughVariables(expr, display string, shown int, raises, quiet bool, beforeDisplay string) string {
 	names := slices.Repeat([]string{"_"}, shown)
 	after := beforeDisplay
 	if !quiet {
 		for i := range names {
 			names[i] = t.claim("result")
 		}
-		after += t.helper("display") + "(" + strings.Join(names, ", ") + ")"
+		after += t.helper(display) + "(" + strings.Join(names, ", ") + ")"
 	}
 	if raises {
 		names = append(names, t.claim("err"))

@@ -35,6 +35,8 @@ const (
 	maxVectorEdges, maxRasterEdges = 2500, 120_000
 	// maxOpenCells is the most tetrahedra whose inner edges are drawn.
 	maxOpenCells = 170
+	// maxCreased is the most triangles that are searched for creases.
+	maxCreased = 150_000
 )
 
 func (s *stage) drawBody(b body) {
@@ -48,7 +50,7 @@ func (s *stage) drawBody(b body) {
 	}
 	skin := s.paint(b, d.Skin())
 	if s.scene.View.Plan {
-		skin.Heights, skin.Contours = s.relief(b, d, skin.Surface), !b.quiet
+		skin.Heights, skin.Contours = s.relief(b, d, skin.Surface), !b.quiet && b.cellRegions == nil
 	}
 	if b.edges || b.isPlain() && len(skin.Triangles)/3 <= 20_000 {
 		s.drawEdges(&skin)
@@ -65,11 +67,12 @@ func (s *stage) drawBody(b body) {
 
 // paint colours a surface in or on a body.
 func (s *stage) paint(b body, shape *solid.Surface) scene.Surface {
-	out := scene.Surface{Surface: shape, Color: page.Stone, Pale: b.pale}
+	out := scene.Surface{Surface: shape, Color: page.Plaster, Pale: b.pale}
 	switch {
 	case b.cellRegions != nil:
 		out.CellRegions = b.cellRegions
 	case b.pointRegions != nil:
+		out.Contours = !b.quiet
 		out.Values = shape.Nearest(func(i topo.InputID) float32 { return float32(b.pointRegions[i]) })
 	case b.field != nil:
 		out.Ramp = s.ramp(b.field, b.pale)
@@ -108,27 +111,30 @@ func (s *stage) drawEdges(skin *scene.Surface) {
 
 // drawGlass draws the far side of a body, pale, and its creases.
 func (s *stage) drawGlass(b body, d *solid.Domain) {
-	b.pale = max(b.pale, 0.3)
-	if d.Dim == 3 && b.hasRegions() {
-		b = body{mesh: b.mesh}
+	if b.pale = max(b.pale, 0.4); b.hasRegions() {
+		b.field, b.pointRegions, b.cellRegions = nil, nil, nil
 	}
 	skin := s.paint(b, d.Skin())
 	if skin.Backdrop = true; b.isPlain() {
 		skin.Clear = 0.6
 	}
 	s.scene.Surfaces = append(s.scene.Surfaces, skin)
+	if b.mesh.Grid() == nil && len(skin.Triangles)/3 <= maxCreased {
+		// The near side shows little but its silhouette.
+		s.scene.Surfaces = append(s.scene.Surfaces, scene.Surface{Surface: skin.Surface, Color: page.White, Clear: 0.9})
+	}
 
 	var lines [][]topo.Point
 	switch {
 	case b.edges && d.NumCells() <= maxOpenCells:
 		lines = solid.Edges(d.Points, d.Cells, d.Dim+1)
-	case len(skin.Triangles)/3 <= 150_000:
+	case len(skin.Triangles)/3 <= maxCreased:
 		lines = skin.Creases()
 	}
-	if len(lines) > 2500 || lines == nil && d.Dim == 3 && len(skin.Triangles)/3 > 150_000 {
+	if len(lines) > 2500 || lines == nil && d.Dim == 3 && len(skin.Triangles)/3 > maxCreased {
 		lines = solid.Box(d.Low, d.High)
 	}
-	s.scene.Lines = append(s.scene.Lines, scene.Lines{Paths: lines, Style: page.Style{Stroke: page.Mix(page.Muted, page.White, 0.25), Width: 0.8}})
+	s.scene.Lines = append(s.scene.Lines, scene.Lines{Paths: lines, Style: page.Style{Stroke: page.Fade(page.Ink, 0.5), Width: 0.8}})
 }
 
 // regionsAtPoints gives each point the region of one of its cells.

@@ -101,7 +101,7 @@ func Isosurface(f *topo.Field, values ...float64) Layer {
 				s.addCurve(name, lines)
 			default:
 				ramp := s.ramp(f, 0)
-				level := scene.Surface{Surface: surface, Color: ramp.Colors.At(ramp.Position(value))}
+				level := scene.Surface{Surface: surface, Smooth: true, Color: ramp.Colors.At(ramp.Position(value))}
 				if i < len(values)-1 {
 					level.Clear = 0.62
 				}
@@ -186,7 +186,7 @@ func (s *stage) addGeometry(g *topo.Geometry) error {
 		for _, id := range tetrahedra {
 			volume.Cells = append(volume.Cells, topo.InputID(id))
 		}
-		s.scene.Surfaces = append(s.scene.Surfaces, scene.Surface{Surface: volume.Skin(), Color: page.Stone})
+		s.scene.Surfaces = append(s.scene.Surfaces, scene.Surface{Surface: volume.Skin(), Color: page.Plaster})
 	}
 	return nil
 }

@@ -143,20 +143,21 @@ func (s *stage) addSeparatrices(r *morsesmale.Result) {
 	s.addLines("ascending", scene.Lines{Paths: byKind[morsesmale.Ascending], Style: page.Style{Stroke: page.Vermilion, Width: width}})
 }
 
-// course returns the way of a separatrix: along its edges, or else halfway between
-// the centres of its cells, which evens out their zigzag.
+// course returns the way of a separatrix: along its edges if they can be seen, or
+// else halfway between the centres of its cells, which evens out their zigzag.
 func course(m *topo.Mesh, line morsesmale.Separatrix) (path []topo.Point) {
 	var previous topo.Point
+	exact := line.Kind == morsesmale.Descending && m.NumCells() <= maxArrowCells
 	for i, cell := range line.Cells {
 		end := i == 0 || i == len(line.Cells)-1
 		if !end && cell.Dim() != min(line.Cells[0].Dim(), line.Cells[1].Dim()) {
 			continue
 		}
 		center := cell.Center(m)
-		if i > 0 && line.Kind != morsesmale.Descending {
+		if i > 0 && !exact {
 			path = append(path, solid.Between(previous, center, 0.5))
 		}
-		if previous = center; end || line.Kind == morsesmale.Descending {
+		if previous = center; end || exact {
 			path = append(path, center)
 		}
 	}

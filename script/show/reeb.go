@@ -9,12 +9,13 @@ import (
 	"github.com/topokernel/topokernel/script/show/internal/chart"
 	"github.com/topokernel/topokernel/script/show/internal/page"
 	"github.com/topokernel/topokernel/script/show/internal/scene"
+	"github.com/topokernel/topokernel/script/show/internal/solid"
 	"github.com/topokernel/topokernel/topo"
 )
 
 const (
 	// maxBranches is about the most branches and loops of a graph that are drawn.
-	maxBranches = 60
+	maxBranches = 40
 	// maxNamedNodes is the most nodes that are labelled with their vertices.
 	maxNamedNodes = 24
 )
@@ -105,12 +106,12 @@ func (s *stage) addReebGraph(g *reeb.Graph) error {
 	if err != nil {
 		return err
 	}
-	s.offer(body{mesh: g.Field.Mesh(), field: g.Field, pointRegions: k.Segmentation, pale: 0.6})
+	s.offer(body{mesh: g.Field.Mesh(), field: g.Field, pointRegions: k.Segmentation, pale: 0.6, quiet: len(k.Arcs) > maxBranches})
 	shape := k.Geometry()
 	for arc, line := range shape.Lines {
 		if k.ArcColumns[arc] != chart.Omitted {
 			style := page.Style{Stroke: page.Category(arc), Width: k.lineWidth()}
-			s.addLines("", scene.Lines{Paths: [][]topo.Point{pick(shape.Points, line)}, Style: style, Halo: true, OnTop: true})
+			s.addLines("", scene.Lines{Paths: [][]topo.Point{relaxed(pick(shape.Points, line))}, Style: style, Halo: true, OnTop: true})
 		}
 	}
 	for index, nodes := range k.drawnNodes() {
@@ -125,6 +126,17 @@ func (s *stage) addReebGraph(g *reeb.Graph) error {
 		s.addLayered(k, false)
 	}
 	return nil
+}
+
+// relaxed evens out the kinks of a path, and keeps its ends.
+func relaxed(path []topo.Point) []topo.Point {
+	for range 2 {
+		before := slices.Clone(path)
+		for i := 1; i < len(path)-1; i++ {
+			path[i] = solid.Between(before[i], solid.Between(before[i-1], before[i+1], 0.5), 0.4)
+		}
+	}
+	return path
 }
 
 func (s *stage) addLayered(k *skeleton, captioned bool) {
@@ -165,8 +177,13 @@ func (s *stage) addLayered(k *skeleton, captioned bool) {
 func (k *skeleton) nameNodes(p *page.Page, nodes []int, place func(int) page.Point, taken []page.Rect) {
 	for _, n := range nodes {
 		text := page.Text{String: strconv.Itoa(int(k.Nodes[n].Vertex)), Size: page.SmallSize, Color: page.Ink}
-		for _, dx := range []float64{8, -10 - text.Width()} {
-			box := page.Rect{X: place(n).X + dx, Y: place(n).Y - 6, W: text.Width() + 2, H: 12}
+		// Arcs leave a fork level with it, and then turn towards the side that has more.
+		dy := -6.0
+		if node := k.Nodes[n]; node.Down > 0 && node.Up > 0 {
+			dy += math.Copysign(10, float64(node.Up-node.Down))
+		}
+		for _, dx := range []float64{7, -9 - text.Width()} {
+			box := page.Rect{X: place(n).X + dx, Y: place(n).Y + dy, W: text.Width() + 2, H: 12}
 			if box.X+box.W < p.Width && !slices.ContainsFunc(taken, box.Overlaps) {
 				taken, text.At = append(taken, box), page.Point{X: box.X + 1, Y: box.Y + 10}
 				p.Polygons(page.Style{Fill: page.Fade(page.White, 0.8)}, box.Corners())

@@ -7,6 +7,7 @@ import (
 	"github.com/topokernel/topokernel/algorithms/critical"
 	"github.com/topokernel/topokernel/algorithms/gradient"
 	"github.com/topokernel/topokernel/algorithms/morsesmale"
+	"github.com/topokernel/topokernel/algorithms/mtfg"
 	"github.com/topokernel/topokernel/algorithms/persistence"
 	"github.com/topokernel/topokernel/algorithms/reeb"
 	"github.com/topokernel/topokernel/topo"
@@ -50,6 +51,12 @@ func layerOf(value any) (Layer, bool) {
 		return resultLayer(v, (*stage).addTrace), true
 	case reeb.Trace:
 		return layerOf(&v)
+	case *mtfg.Model:
+		return resultLayer(v, (*stage).addModel), true
+	case *mtfg.Extraction:
+		return resultLayer(v, (*stage).addExtraction), v.Gradient != nil
+	case *mtfg.SizeCurve:
+		return resultLayer(v, (*stage).addSizeCurve), true
 	case *compare.Result:
 		return resultLayer(v, (*stage).addComparison), len(v.Trials) > 0
 	case topo.Geometric:

@@ -135,6 +135,11 @@ func (a Axis) setRange(to *plot.Axis) {
 	}
 	if a.Log {
 		to.Scale = plot.LogScale{}
+	} else if room := (to.Max - to.Min) / 50; a.Ticks == nil {
+		// A little room, but none below the 0 that bars and counts stand on.
+		if to.Max += room; to.Min != 0 {
+			to.Min -= room
+		}
 	}
 }
 

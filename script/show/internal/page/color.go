@@ -11,7 +11,9 @@ var (
 	Ink   = color.NRGBA{0x22, 0x26, 0x2b, 255}
 	Muted = color.NRGBA{0x62, 0x69, 0x72, 255}
 	Faint = color.NRGBA{0xe4, 0xe7, 0xea, 255}
-	Stone = color.NRGBA{0xe2, 0xe6, 0xec, 255}
+	// Plaster is a bare mesh, and Stone a part of a painted one that has no value.
+	Plaster = color.NRGBA{0xe9, 0xed, 0xf3, 255}
+	Stone   = color.NRGBA{0xcf, 0xd2, 0xd6, 255}
 
 	Blue      = color.NRGBA{0x00, 0x72, 0xb2, 255}
 	Vermilion = color.NRGBA{0xd5, 0x5e, 0x00, 255}

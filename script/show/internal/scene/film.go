@@ -52,7 +52,7 @@ func (f *film) expose(s *Surface) {
 			case right.depth < floor || below.depth < floor || f.samples[i-1].depth < floor || f.samples[i-f.width].depth < floor:
 				light, opacity = 0.5*light, max(opacity, 0.5)
 			case band != nil && (band(here.value) != band(right.value) || band(here.value) != band(below.value)):
-				light *= 0.55
+				light *= 0.62
 			}
 		}
 		c, out := paint(here.value), &f.colors[i]
@@ -95,9 +95,10 @@ func (s *Surface) painter() func(float32) color.NRGBA {
 // bands returns a function whose steps are drawn as lines, or nil.
 func (s *Surface) bands() func(float32) int32 {
 	switch {
-	case s.hasRegions() && s.CellRegions == nil:
+	case !s.Contours:
+	case s.hasRegions():
 		return func(region float32) int32 { return int32(region) }
-	case s.Ramp != nil && s.Contours:
+	case s.Ramp != nil:
 		first, density := s.Ramp.contours()
 		return func(position float32) int32 { return int32((position - first) * density) }
 	}

@@ -79,12 +79,17 @@ func spread(points []page.Point, n int) []page.Point {
 
 func (o *overlay) labels(all []Label) {
 	placed, left := 0, 0
+	written := map[Label]bool{}
 	for _, label := range all {
+		if written[Label{At: label.At, Text: label.Text}] {
+			continue
+		}
 		p := o.camera.project(label.At)
 		if !o.camera.port.Contains(flat(p)) || !label.OnTop && o.film.hides(p) {
 			continue
 		}
 		if placed < maxLabels && left < 20*maxLabels && o.label(label, flat(p)) {
+			written[Label{At: label.At, Text: label.Text}] = true
 			placed++
 		} else {
 			left++

@@ -38,7 +38,7 @@ func (r *Ramp) contours() (first, density float32) {
 
 const barLeft, barWidth = 24, 12
 
-func (r *Ramp) ticks() []page.Tick { return page.Ticks(r.Low, r.High, 5) }
+func (r *Ramp) ticks() []page.Tick { return page.Ticks(r.Low, r.High, 6) }
 
 func (r *Ramp) width() float64 {
 	widest := 0.0

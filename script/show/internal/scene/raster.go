@@ -128,7 +128,12 @@ func (p *pass) smooth() {
 // lights returns the brightness at the corners of a triangle. The lamp is at the
 // upper left, and a surface that faces the viewer keeps about its own colour.
 func (p *pass) lights(corners []topo.InputID) (light [3]float32) {
-	const crease = 0.82 // the cosine of the widest angle that is smoothed over
+	crease := float32(0.8) // the cosine of the widest angle that is smoothed over
+	if p.Smooth {
+		crease = 0.2
+	}
+	// Shadows on pale colours look like dirt unless they are pale too.
+	contrast := float32(1 - 0.8*p.Pale)
 	face := p.normal(corners).unit()
 	if face.z < 0 {
 		face = face.times(-1)
@@ -137,14 +142,14 @@ func (p *pass) lights(corners []topo.InputID) (light [3]float32) {
 		n := p.normals[i]
 		switch agreement := n.dot(face); {
 		case p.Heights != nil:
-			light[k] = 0.55 + 0.6*max(0, n.dot(vec{-0.5, -0.5, 0.7}))
+			light[k] = 1 + 0.55*contrast*(max(0, n.dot(vec{-0.5, -0.5, 0.7}))-0.7)
 			continue
 		case agreement < -crease:
 			n = n.times(-1)
 		case agreement < crease:
 			n = face
 		}
-		light[k] = 0.52 + 0.54*max(0, n.dot(vec{-0.36, -0.48, 0.8}))
+		light[k] = 1 + 0.52*contrast*(max(0, n.dot(vec{-0.22, -0.42, 0.88}))-0.86)
 	}
 	return light
 }

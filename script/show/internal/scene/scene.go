@@ -35,9 +35,11 @@ type Surface struct {
 	Ramp   *Ramp
 	// CellRegions, if not nil, gives each triangle a region.
 	CellRegions []int32
-	// Pale is the share of white in the colours of regions.
+	// Pale is the share of white in the colours of regions, and softens the shading.
 	Pale float64
-	// Contours draws the Ramp's contour lines.
+	// Smooth shades the surface as if it had no creases.
+	Smooth bool
+	// Contours draws the Ramp's contour lines, or the borders of regions.
 	Contours bool
 	// Heights, if not nil, shade a surface seen from above as if they were its relief.
 	Heights []float32
