@@ -11,6 +11,7 @@ import (
 	algorithms_persistence "github.com/topokernel/topokernel/algorithms/persistence"
 	algorithms_reeb "github.com/topokernel/topokernel/algorithms/reeb"
 	script_check "github.com/topokernel/topokernel/script/check"
+	script_show "github.com/topokernel/topokernel/script/show"
 	topo "github.com/topokernel/topokernel/topo"
 	topo_actopo "github.com/topokernel/topokernel/topo/actopo"
 	topo_auto "github.com/topokernel/topokernel/topo/auto"
@@ -128,6 +129,40 @@ var library = []table{
 			{"NoError", script_check.NoError},
 			{"SameElements", script_check.SameElements},
 			{"True", script_check.True},
+		}
+	}},
+	{"github.com/topokernel/topokernel/script/show", "show", func() []symbol {
+		return []symbol{
+			{"Ascending", script_show.Ascending},
+			{"Bars", script_show.Bars},
+			{"Camera", (*script_show.Camera)(nil)},
+			{"Clear", script_show.Clear},
+			{"Descending", script_show.Descending},
+			{"Display", script_show.Display},
+			{"Draw", script_show.Draw},
+			{"Figure", (*script_show.Figure)(nil)},
+			{"HTML", (*script_show.HTML)(nil)},
+			{"Isosurface", script_show.Isosurface},
+			{"Labels", script_show.Labels},
+			{"Layer", (*script_show.Layer)(nil)},
+			{"Layered", script_show.Layered},
+			{"Line", script_show.Line},
+			{"Markdown", (*script_show.Markdown)(nil)},
+			{"Options", (*script_show.Options)(nil)},
+			{"Outline", script_show.Outline},
+			{"Points", script_show.Points},
+			{"Regions", script_show.Regions},
+			{"Relation", script_show.Relation},
+			{"Render", script_show.Render},
+			{"Scatter", script_show.Scatter},
+			{"Simplices", script_show.Simplices},
+			{"Sink", (*script_show.Sink)(nil)},
+			{"Slice", script_show.Slice},
+			{"Text", script_show.Text},
+			{"Tile", script_show.Tile},
+			{"Update", script_show.Update},
+			{"Wireframe", script_show.Wireframe},
+			{"WithSink", script_show.WithSink},
 		}
 	}},
 	{"github.com/topokernel/topokernel/topo", "topo", func() []symbol {
