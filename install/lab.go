@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 )
 
 // LabOptions adjust [Lab].
@@ -59,7 +60,9 @@ func Lab(ctx context.Context, options LabOptions) (*exec.Cmd, error) {
 	if err != nil {
 		return nil, err
 	}
-	return exec.Command(lab[0], append(append(lab[1:], args...), options.Args...)...), nil
+	cmd := exec.Command(lab[0], slices.Concat(lab[1:], args, options.Args)...)
+	cmd.Dir = dir // where extensions such as nbgrader look for their settings
+	return cmd, nil
 }
 
 func labDir(dir string) (string, error) {

@@ -5,7 +5,7 @@ import "time"
 // By default the Jupyter server discards a cell's output beyond 3,000 messages or
 // 3 MB of text in 3 seconds. These leave a margin for the server's own delays.
 const (
-	paceWindow   = 3500 * time.Millisecond
+	paceWindow   = 4500 * time.Millisecond
 	paceMessages = 2500
 	paceBytes    = 2_600_000
 	// paceTotal ends pacing for a cell that prints more than a browser can

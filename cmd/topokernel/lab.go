@@ -56,7 +56,10 @@ func newLabCommand() *cobra.Command {
 // become hands the terminal and its signals over to a program.
 func become(program *exec.Cmd) error {
 	if runtime.GOOS != "windows" {
-		return fmt.Errorf("cannot start %s: %w", program.Path, syscall.Exec(program.Path, program.Args, os.Environ()))
+		if err := os.Chdir(program.Dir); err != nil {
+			return err
+		}
+		return fmt.Errorf("cannot start %s: %w", program.Path, syscall.Exec(program.Path, program.Args, program.Environ()))
 	}
 	interrupts()
 	program.Stdin, program.Stdout, program.Stderr = os.Stdin, os.Stdout, os.Stderr

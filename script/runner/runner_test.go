@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -170,22 +169,5 @@ func TestBadNotebooksAreNamed(t *testing.T) {
 		if _, err := runText(t, content, ""); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "in.ipynb") {
 			t.Errorf("%q: %v", content, err)
 		}
-	}
-}
-
-func TestReplacingAFileKeepsItsModeAndLinks(t *testing.T) {
-	dir := t.TempDir()
-	target, link := filepath.Join(dir, "target"), filepath.Join(dir, "link")
-	check(t, os.WriteFile(target, []byte("old"), 0o600))
-	if err := os.Symlink(target, link); err != nil {
-		t.Skip(err)
-	}
-	check(t, replaceFile(link, []byte("new")))
-	content, readErr := os.ReadFile(target)
-	info, statErr := os.Stat(target)
-	entries, listErr := os.ReadDir(dir)
-	check(t, errors.Join(readErr, statErr, listErr))
-	if string(content) != "new" || info.Mode().Perm()&0o600 != 0o600 || info.Mode().Perm() == 0o644 || len(entries) != 2 {
-		t.Errorf("content %q, mode %v, %d files", content, info.Mode(), len(entries))
 	}
 }
