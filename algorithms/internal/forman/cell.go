@@ -69,7 +69,10 @@ func Compare(a, b Cell) int {
 }
 
 func (c Cell) String() string {
-	return [...]string{"no cell", "vertex", "edge", "triangle", "tetrahedron"}[c.Dim()+1] + " " + fmt.Sprint(c.Vertices())
+	if c.Dim() < 0 {
+		return "no cell"
+	}
+	return [...]string{"vertex", "edge", "triangle", "tetrahedron"}[c.Dim()] + " " + fmt.Sprint(c.Vertices())
 }
 
 // Center returns the barycentre of a cell of m.
