@@ -187,7 +187,9 @@ func (e *expansions) reversed(vertexOf []int32) expansions {
 	out := expansions{
 		starts: make([]int32, 1, len(e.starts)), rings: make([]int32, 0, len(e.rings)),
 		cells: make([]topo.ID, 0, len(e.cells)), layouts: make([]surface.Layout, 0, len(e.layouts)),
+		turns: slices.Clone(e.turns),
 	}
+	slices.Reverse(out.turns)
 	for node := e.count() - 1; node >= 0; node-- {
 		for _, v := range e.ring(node) {
 			out.rings = append(out.rings, vertexOf[v])

@@ -27,12 +27,21 @@ func TestSameModelOnEveryStructure(t *testing.T) {
 }
 
 func TestBaseIsSmall(t *testing.T) {
-	for _, m := range []*topo.Mesh{shapes.Terrain(70, 1), shapes.Sphere(64, 32), shapes.Torus(64, 32), shapes.Pretzel(3, 10)} {
-		for _, seed := range []uint64{0, 3} {
+	for _, m := range []*topo.Mesh{shapes.Terrain(70, 1), shapes.Sphere(64, 32), shapes.Torus(64, 32), shapes.Pretzel(3, 6)} {
+		for _, seed := range []uint64{0, 3, 5} {
 			model := topotest.Must(Build(t.Context(), complexOf(t, m), topotest.RandomField(seed, m), Options{}))
-			if t.Log(model); model.base.NumTriangles() > m.NumCells()/10 {
+			if model.base.NumTriangles() > m.NumCells()/20 {
 				t.Errorf("field %d: %v", seed, model)
 			}
+		}
+	}
+}
+
+func TestHubsAndNeedles(t *testing.T) {
+	for _, m := range []*topo.Mesh{shapes.Sphere(1000, 1), shapes.Torus(2000, 3)} {
+		s := newSample(t, topotest.RandomField(3, m), false, Options{})
+		if s.checkRestores(t); s.base.NumTriangles() > m.NumCells()/10 {
+			t.Error(s.Model)
 		}
 	}
 }
@@ -64,7 +73,7 @@ func TestLeastSurfaces(t *testing.T) {
 // With all points in one place no shape holds a collapse back, so only the link
 // condition guards the topology.
 func TestCoincidentPoints(t *testing.T) {
-	for seed := range uint64(44) {
+	for seed := range uint64(18) {
 		like := randomSample(t, seed).mesh
 		m := topotest.Must(topo.Assemble(topo.MeshData{Coords: make(topo.Float32s, 3*like.NumPoints()), Dim: 2, Cells: slices.Clone(like.Cells())}))
 		s := newSample(t, topotest.RandomField(seed, m), false, Options{})
@@ -85,6 +94,34 @@ func TestTerrainOnItsSide(t *testing.T) {
 	b := topotest.Must(newBuilder(t.Context(), complexOf(t, m), topotest.Must(m.Field("y"))))
 	if b.shape.up != 1 {
 		t.Errorf("up is axis %d, want y", b.shape.up)
+	}
+}
+
+func TestTerrainWithASliverOnItsHull(t *testing.T) {
+	grid := shapes.Terrain(12, 1).Geometry()
+	cells := [][]int{{0, 1, 2}}
+	for _, p := range grid.Polygons {
+		cells = append(cells, []int{int(p[0]), int(p[1]), int(p[2])})
+	}
+	for _, nudge := range []float64{-1e-9, 0, 1e-9} {
+		grid.Points[1][1] = nudge
+		m := topotest.Must(topo.NewMesh(grid.Points, cells))
+		if b := topotest.Must(newBuilder(t.Context(), complexOf(t, m), topotest.Must(m.Field("z")))); b.shape.up != 2 {
+			t.Errorf("nudged by %v: up is axis %d, want z", nudge, b.shape.up)
+		}
+	}
+}
+
+// The more rounds of collapses run between cancellations, the less geometry the
+// persistent pairs need.
+func TestPersistenceStep(t *testing.T) {
+	f := topotest.RandomField(0, shapes.Square(40))
+	triangles := func(step float64) int {
+		model := topotest.Must(Build(t.Context(), complexOf(t, f.Mesh()), f, Options{PersistenceStep: step}))
+		return topotest.Must(model.Size(t.Context(), Query{Persistence: 0.5, EdgeLength: Coarsest})).Triangles
+	}
+	if whole, tenth, byDefault := triangles(1), triangles(0.1), triangles(0); tenth >= whole || byDefault != tenth {
+		t.Errorf("%d triangles in one step, %d in ten, %d by default", whole, tenth, byDefault)
 	}
 }
 

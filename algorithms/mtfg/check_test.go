@@ -76,7 +76,9 @@ func randomSample(tb testing.TB, seed uint64) *sample {
 	case 6:
 		m = shapes.MoebiusStrip(a, b-2)
 	case 7:
-		m = shapes.Pretzel(2, 6)
+		if m = shapes.Torus(3, a); seed%77 == 18 { // its thousands of triangles are slow to check
+			m = shapes.Pretzel(2, 6)
+		}
 	case 8:
 		m = topotest.RandomMesh(5*seed+4, 2)
 	case 9:

@@ -10,6 +10,10 @@ import (
 	"github.com/topokernel/topokernel/topo/progress"
 )
 
+// A vertex with more than maxValence edges is a hub, and is no end of a collapse. It
+// could take part in just one a batch, which would cost quadratic time.
+const maxValence = 128
+
 // A collapser is the part of a builder that simplifies the geometry.
 type collapser struct {
 	// collapses and removed list the steps so far and their v1.
@@ -19,9 +23,13 @@ type collapser struct {
 	// visited marks the vertices in touched: those next to a collapse of this batch.
 	visited []bool
 	touched []int32
-	// queue holds edges, each below the bits of its length.
-	queue []uint64
-	fan   []surface.Wedge
+	// postponed lists the sources that had to pass over an edge with a visited end.
+	postponed []int32
+	// queue and spokes hold edges, each below the bits of its length.
+	queue, spokes []uint64
+	fan           []surface.Wedge
+	// hub is up to date for every vertex that is not visited.
+	hub []bool
 	// inRing is scratch for the link condition.
 	inRing []bool
 }
@@ -46,6 +54,10 @@ func (b *builder) collapseAll(ctx context.Context, task *progress.Task) error {
 			}
 			b.tryEdge(int32(uint32(entry)))
 		}
+		for _, v := range b.postponed {
+			b.visit(v)
+		}
+		b.postponed = b.postponed[:0]
 		task.Add(len(b.removed) - before)
 	}
 	return ctx.Err()
@@ -58,7 +70,7 @@ func newCollapser(vertices int) collapser {
 			cells: make([]topo.ID, 0, 2*vertices), layouts: make([]surface.Layout, 0, 2*vertices),
 		},
 		removed: make([]int32, 0, vertices), touched: make([]int32, 0, vertices), queue: make([]uint64, 0, vertices),
-		visited: make([]bool, vertices), inRing: make([]bool, vertices),
+		visited: make([]bool, vertices), hub: make([]bool, vertices), inRing: make([]bool, vertices),
 	}
 }
 
@@ -77,13 +89,17 @@ func (b *builder) fillQueue() {
 		if !b.HasVertex(v) {
 			continue
 		}
+		valence := 0
 		for w := range b.Spokes(v) {
+			if valence++; valence > maxValence {
+				break
+			}
 			far := b.Vertex(w.To)
 			if mate := b.Mate(w.Exit()); mate == v || mate == far && !b.visited[far] {
-				length := float32(math.Sqrt(squaredDistance(b.shape.points[v], b.shape.points[far])))
-				b.queue = append(b.queue, uint64(math.Float32bits(length))<<32|uint64(w.Exit()))
+				b.queue = append(b.queue, b.byLength(w))
 			}
 		}
+		b.hub[v] = valence > maxValence
 	}
 	for _, v := range b.touched {
 		b.visited[v] = false
@@ -92,26 +108,89 @@ func (b *builder) fillQueue() {
 	slices.Sort(b.queue)
 }
 
-// tryEdge collapses an edge along its arrow, as the note does, or else against it.
-// Both keep the flow. The second frees the vertices whose own edge would fold a
-// triangle or leave the boundary, and with them all that lie upstream.
+// byLength returns the exit of a wedge in a form that sorts by its length. Lengths
+// within a thousandth may tie: rounding in the coordinates would otherwise shuffle
+// the equal edges of a grid, and every collapse would miss the cache.
+func (b *builder) byLength(w surface.Wedge) uint64 {
+	length := math.Sqrt(squaredDistance(b.shape.points[b.Vertex(w.At)], b.shape.points[b.Vertex(w.To)]))
+	return uint64(math.Float32bits(float32(length))>>13)<<32 | uint64(w.Exit())
+}
+
+// tryEdge collapses an edge along its arrow, as the note does. On its own that jams
+// at a few percent of a terrain, where every arrow would fold a triangle. So two
+// more collapses that keep the flow are tried: against the arrow, and of a source
+// along another edge.
 func (b *builder) tryEdge(edge int32) {
-	if x, y := b.Ends(edge); b.visited[x] || b.visited[y] {
-		return
+	if x, y := b.Ends(edge); b.visited[x] && b.visited[y] {
+		return // the edge may be gone
 	}
 	tail := b.Mate(edge)
-	for _, v1 := range [2]int32{tail, b.OtherEnd(edge, tail)} {
-		var closed bool
-		b.fan, closed = b.Fan(b.fan[:0], b.Enter(edge, v1))
-		// The note ignores the boundary. A vertex on it may only move along it.
-		if !closed && b.Across(edge) != none {
+	head := b.OtherEnd(edge, tail)
+	if b.visited[tail] || b.hub[tail] {
+		return
+	}
+	if b.hub[head] || !b.visited[head] && !b.tryCollapse(edge, tail, head) && !b.tryCollapse(edge, head, tail) {
+		b.trySource(tail, head)
+	}
+}
+
+func (b *builder) tryCollapse(edge, v1, v2 int32) bool {
+	fan, closed := b.fanFrom(edge, v1)
+	if fan == nil || !b.keepsGradient(fan, closed) || !b.keepsMesh(fan, closed) {
+		return false
+	}
+	b.collapse(fan, closed, v2)
+	return true
+}
+
+// fanFrom returns the fan for collapsing v1 along an edge, or nil. The note ignores
+// the boundary; a vertex on it may only move along it.
+func (b *builder) fanFrom(edge, v1 int32) (fan []surface.Wedge, closed bool) {
+	if b.fan, closed = b.Fan(b.fan[:0], b.Enter(edge, v1)); !closed && b.Across(edge) != none {
+		return nil, false
+	}
+	return b.fan, closed
+}
+
+// trySource collapses v1, if it is a source whose arrow points at target, along its
+// shortest edge that allows it.
+func (b *builder) trySource(v1, target int32) {
+	b.spokes = b.spokes[:0]
+	for w := range b.Spokes(v1) {
+		far := b.Vertex(w.To)
+		if mate := b.Mate(w.Exit()); mate == far || mate == surface.Critical || b.EdgeOfTriangle(w.At/3) == none {
+			return
+		}
+		if far != target && !b.hub[far] {
+			b.spokes = append(b.spokes, b.byLength(w))
+		}
+	}
+	slices.Sort(b.spokes)
+	for _, entry := range b.spokes {
+		edge := int32(uint32(entry))
+		v2 := b.OtherEnd(edge, v1)
+		if b.visited[v2] {
+			b.postponed = append(b.postponed, v1)
 			continue
 		}
-		if b.keepsGradient(b.fan, closed) && b.shape.allows(b.fan, closed) && b.keepsTopology(b.fan, closed) {
-			b.collapse(b.fan, closed)
+		if fan, closed := b.fanFrom(edge, v1); fan != nil && b.sidesCanGo(fan, closed) && b.keepsMesh(fan, closed) && b.Turn(v1, v2) == nil {
+			b.collapse(fan, closed, target)
 			return
 		}
 	}
+}
+
+// sidesCanGo reports whether the triangles to remove and their edges at v2 are
+// regular.
+func (b *builder) sidesCanGo(fan []surface.Wedge, closed bool) bool {
+	sides, count, _ := surface.Sides(fan, closed)
+	return !slices.ContainsFunc(sides[:count], func(side surface.Wedge) bool {
+		return b.Mate(side.Rim()) == surface.Critical || b.EdgeOfTriangle(side.At/3) == none
+	})
+}
+
+func (b *builder) keepsMesh(fan []surface.Wedge, closed bool) bool {
+	return b.shape.allows(fan, closed) && b.keepsTopology(fan, closed)
 }
 
 // keepsGradient holds the note's conditions on the gradient. With no critical
@@ -121,9 +200,7 @@ func (b *builder) tryEdge(edge int32) {
 func (b *builder) keepsGradient(fan []surface.Wedge, closed bool) bool {
 	sides, count, moved := surface.Sides(fan, closed)
 	for _, side := range sides[:count] {
-		mate := b.Mate(side.Exit())
-		if mate != surface.Here && mate != surface.Beyond ||
-			b.Mate(side.Rim()) == surface.Critical || b.EdgeOfTriangle(side.At/3) == none {
+		if mate := b.Mate(side.Exit()); mate != surface.Here && mate != surface.Beyond {
 			return false
 		}
 	}
@@ -139,7 +216,7 @@ func (b *builder) keepsGradient(fan []surface.Wedge, closed bool) bool {
 		}
 		paired = paired || mate == v1
 	}
-	return paired
+	return paired && b.sidesCanGo(fan, closed)
 }
 
 // keepsTopology is the link condition: the vertices adjacent to both ends are
@@ -148,11 +225,8 @@ func (b *builder) keepsGradient(fan []surface.Wedge, closed bool) bool {
 // test but are the least of their kind, so they stay.
 func (b *builder) keepsTopology(fan []surface.Wedge, closed bool) bool {
 	rim := b.Across(fan[0].Rim())
-	if len(fan) == 1 {
-		return rim != none
-	}
-	if closed && len(fan) == 3 {
-		return rim == none || b.Vertex(rim) != b.Vertex(fan[1].To)
+	if len(fan) == 1 && rim == none || closed && len(fan) == 3 && rim != none && b.Vertex(rim) == b.Vertex(fan[1].To) {
+		return false
 	}
 	gained := fan[1:]
 	if closed {
@@ -171,7 +245,9 @@ func (b *builder) keepsTopology(fan []surface.Wedge, closed bool) bool {
 	return !shared
 }
 
-func (b *builder) collapse(fan []surface.Wedge, closed bool) {
+// collapse performs and records a collapse. target is v2 unless the arrow of v1 was
+// turned away from another neighbour.
+func (b *builder) collapse(fan []surface.Wedge, closed bool, target int32) {
 	log, v1 := &b.collapses, b.Vertex(fan[0].At)
 	for _, w := range fan {
 		log.rings = append(log.rings, b.Vertex(w.From))
@@ -184,9 +260,11 @@ func (b *builder) collapse(fan []surface.Wedge, closed bool) {
 	log.starts = append(log.starts, int32(len(log.rings)))
 	log.cells = append(log.cells, sides[0].At/3, right)
 	log.layouts = append(log.layouts, sides[0].Layout(), sides[1].Layout())
+	ring := log.ring(log.count() - 1)
+	log.turns = append(log.turns, uint8(slices.Index(ring, target)))
 	b.removed = append(b.removed, v1)
 	b.visit(v1)
-	for _, v := range log.ring(log.count() - 1) {
+	for _, v := range ring {
 		b.visit(v)
 	}
 	b.Collapse(fan, closed)

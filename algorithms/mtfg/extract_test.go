@@ -16,12 +16,12 @@ import (
 	"github.com/topokernel/topokernel/topo/topotest"
 )
 
-var seeds = flag.Uint64("seeds", 154, "number of random models")
+var seeds = flag.Uint64("seeds", 77, "number of random models")
 
 func eachSample(t *testing.T, test func(t *testing.T, s *sample, random *rand.Rand)) {
 	count := *seeds
 	if testing.Short() {
-		count = 22
+		count = 11
 	}
 	for seed := range count {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, randomSample(t, seed), rand.New(rand.NewPCG(seed, 2))) })

@@ -78,7 +78,7 @@ func (m *Model) checkExpansions() error {
 	}
 	for node := range e.count() {
 		cells, layouts := e.sides(node)
-		if ring := e.ring(node); len(ring) <= len(cells) || !allBelow(m.base.NumVertices()+node, ring...) ||
+		if ring := e.ring(node); len(ring) <= max(len(cells), int(e.turns[node])) || !allBelow(m.base.NumVertices()+node, ring...) ||
 			slices.Min(cells) < 0 || !surface.ValidLayout(layouts[0]) || !surface.ValidLayout(layouts[len(layouts)-1]) {
 			return fmt.Errorf("geometric node %d is malformed", node)
 		}

@@ -93,7 +93,7 @@ func (c *contents) sections() []any {
 	e := &c.expansions
 	return []any{
 		c.name, c.inputIDs, plain(c.coords), plain(c.values), c.owners,
-		c.corners, c.arrows, c.baseCells, e.starts, e.rings, e.cells, e.layouts, c.insertions,
+		c.corners, c.arrows, c.baseCells, e.starts, e.rings, e.cells, e.layouts, e.turns, c.insertions,
 	}
 }
 
@@ -101,7 +101,7 @@ func (c *contents) sections() []any {
 func (h *header) fileSize() int64 {
 	perVertex := int64(12 + 3*valueBytes[h.CoordType] + valueBytes[h.ValueType])
 	return int64(binary.Size(h)) + int64(h.NameBytes) + perVertex*int64(h.Vertices) + 18*int64(h.BaseTriangles) +
-		4 + 14*int64(h.Vertices-h.BaseVertices) + 4*int64(h.RingEntries) +
+		4 + 15*int64(h.Vertices-h.BaseVertices) + 4*int64(h.RingEntries) +
 		int64(binary.Size(insertion{}))*int64(h.Insertions) + sha256.Size
 }
 
@@ -115,7 +115,7 @@ func (h *header) allocate() *contents {
 			baseCells: make([]topo.ID, triangles), insertions: make([]insertion, h.Insertions),
 			expansions: expansions{
 				starts: make([]int32, nodes+1), rings: make([]int32, h.RingEntries),
-				cells: make([]topo.ID, 2*nodes), layouts: make([]surface.Layout, 2*nodes),
+				cells: make([]topo.ID, 2*nodes), layouts: make([]surface.Layout, 2*nodes), turns: make([]uint8, nodes),
 			},
 		},
 	}

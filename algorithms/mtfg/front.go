@@ -42,6 +42,7 @@ func (f *front) local(v int32) int32 { return f.selected.rank(f.before, v) }
 // and these three classes and the extrema fix every arrow. An expansion adds
 // simplices and leaves the class of all others; an insertion changes the class of
 // one edge and adds one extremum. So neither sees whether the other came first.
+// (A turn swaps two classes, at edges that no insertion can have touched yet.)
 func (f *front) refine(ctx context.Context) error {
 	task := progress.Begin(ctx, "Refining", len(f.expansions()))
 	defer task.End()
@@ -75,7 +76,13 @@ func (f *front) expand(v int32) error {
 	}
 	cells, layouts := f.model.expansions.sides(node)
 	f.cells = append(f.cells, cells...)
-	return f.Expand(f.local(v), f.ring, layouts)
+	if err := f.Expand(f.local(v), f.ring, layouts); err != nil {
+		return err
+	}
+	if turn := f.model.expansions.turns[node]; turn != 0 {
+		return f.Turn(f.local(v), f.ring[turn])
+	}
+	return nil
 }
 
 func (f *front) insert(n *insertion) error {

@@ -60,6 +60,10 @@ type expansions struct {
 	// side, or none for the second at the boundary, and the order of its corners.
 	cells   []topo.ID
 	layouts []surface.Layout
+	// turns is 0 for a node, or the place in its ring that the arrow of v1 pointed at
+	// before it was turned to v2. It can be turned back at any topological resolution:
+	// a pair with a simplex around v1 depends on this node, so v1 is still a source.
+	turns []uint8
 }
 
 func (e *expansions) count() int32 { return int32(len(e.cells) / 2) }

@@ -8,24 +8,23 @@ import (
 )
 
 const (
-	// A collapse makes no triangle whose height is a smaller share of its longest
-	// edge than thinnest, unless the triangle was thinner before. Below flat, not
-	// even the sign of its area can be trusted.
-	thinnest, flat = 1e-3, 1e-12
-	// leastCosine bounds how far a collapse turns a triangle that is not of a terrain.
-	leastCosine = 0.2
-	// straight is the sine up to which the outline of a terrain counts as a line.
+	// The width of a triangle is its height over its longest edge. A collapse makes
+	// none narrower than thinning times the input's mean, unless it was so before.
+	// Below flat, not even the sign of its area can be trusted.
+	thinning, flat = 2e-3, 1e-12
+	// straight is the sine or width up to which three points count as in line.
 	straight = 1e-5
 )
 
 // A shape judges what a collapse does to the triangles in space, on which the note
-// is silent. A terrain is judged from above: no triangle may turn over and the
-// outline may not move, so every extraction tiles the same ground exactly once.
+// is silent: none may turn by a right angle or more. A terrain is judged from above
+// and its outline may not move, so every extraction tiles the same ground just once.
 type shape struct {
 	surface *surface.Surface
 	points  []topo.Point
 	// up is the axis along which the mesh is a terrain, or none.
-	up int
+	up       int
+	thinnest float64
 }
 
 func newShape(m *topo.Mesh, s *surface.Surface) shape {
@@ -36,37 +35,43 @@ func newShape(m *topo.Mesh, s *surface.Surface) shape {
 	for sh.up = 2; sh.up != none && !sh.isTerrain(); {
 		sh.up--
 	}
+	for t := range s.NumTriangles() {
+		a, b, c := sh.at(3*t), sh.at(3*t+1), sh.at(3*t+2)
+		if w := width(normal(a, b, c), a, b, c); w > 0 {
+			sh.thinnest += w * thinning / float64(s.NumTriangles())
+		}
+	}
 	return sh
 }
 
-// isTerrain reports whether, seen along up, no two neighbouring triangles overlap
-// and hardly any is seen edge-on.
+// isTerrain reports whether, seen along up, no two neighbouring triangles overlap,
+// but for a few that are seen edge-on, as the slivers on a Delaunay hull are.
 func (sh *shape) isTerrain() bool {
 	s, edgeOn := sh.surface, int32(0)
 	for edge := range 3 * s.NumTriangles() {
 		other := s.Across(edge)
-		if other > edge {
+		if other < edge {
 			continue
 		}
 		x, y := s.Ends(edge)
-		a, b := sh.points[x], sh.points[y]
-		here := normal(a, b, sh.points[s.Vertex(edge)])[sh.up]
-		there := -here
-		if other != none {
-			there = normal(a, b, sh.points[s.Vertex(other)])[sh.up]
+		a, b, c, d := sh.place(x), sh.place(y), sh.at(edge), sh.at(other)
+		here, there := normal(a, b, c), normal(a, b, d)
+		if dot(here, there) < 0 {
+			continue
 		}
-		if here == 0 || there == 0 {
-			edgeOn++
-		} else if here > 0 == (there > 0) {
+		if min(width(here, a, b, c), width(there, a, b, d)) > straight {
 			return false
 		}
+		edgeOn++
 	}
 	return edgeOn <= s.NumTriangles()/20
 }
 
-// at returns where the vertex at a corner lies; for a terrain, on the ground.
-func (sh *shape) at(corner int32) topo.Point {
-	p := sh.points[sh.surface.Vertex(corner)]
+func (sh *shape) at(corner int32) topo.Point { return sh.place(sh.surface.Vertex(corner)) }
+
+// place returns where a vertex lies; for a terrain, on the ground.
+func (sh *shape) place(v int32) topo.Point {
+	p := sh.points[v]
 	if sh.up != none {
 		p[sh.up] = 0
 	}
@@ -90,14 +95,16 @@ func (sh *shape) allows(fan []surface.Wedge, closed bool) bool {
 // allowsMove judges a triangle on the edge ab whose apex goes from p1 to p2.
 func (sh *shape) allowsMove(p1, p2, a, b topo.Point) bool {
 	before, after := normal(a, b, p1), normal(a, b, p2)
-	areaBefore, areaAfter := math.Sqrt(dot(before, before)), math.Sqrt(dot(after, after))
-	if areaBefore == 0 {
+	if before == (topo.Point{}) {
 		return sh.up == none
 	}
-	rim := squaredDistance(a, b)
-	was := areaBefore / max(rim, squaredDistance(p1, a), squaredDistance(p1, b))
-	is := areaAfter / max(rim, squaredDistance(p2, a), squaredDistance(p2, b))
-	return dot(before, after) > leastCosine*areaBefore*areaAfter && is >= max(flat, min(thinnest, was))
+	is := width(after, a, b, p2)
+	return dot(before, after) > 0 && is >= flat && (is >= sh.thinnest || is >= width(before, a, b, p1))
+}
+
+// width is a triangle's height over its longest edge, given its normal.
+func width(normal, a, b, c topo.Point) float64 {
+	return math.Sqrt(dot(normal, normal)) / max(squaredDistance(a, b), squaredDistance(b, c), squaredDistance(c, a))
 }
 
 // between reports whether p lies on the segment from a to b.

@@ -40,7 +40,7 @@ func (m *Model) Storage() Storage {
 	return Storage{
 		Base: Cost{perVertex*vertices + m.base.Bytes() + 4*triangles, 35*vertices + (24+2)*triangles},
 		Geometric: Cost{
-			perVertex*nodes + int64(4*(len(e.starts)+len(e.rings)+len(e.cells))+len(e.layouts)),
+			perVertex*nodes + int64(4*(len(e.starts)+len(e.rings)+len(e.cells))+len(e.layouts)+len(e.turns)),
 			37*nodes + 4*int64(len(e.rings)) + 4*geometricArcs,
 		},
 		Topological: Cost{int64(binary.Size(insertion{})) * insertions, 48*insertions + 4*topologicalArcs},

@@ -136,6 +136,43 @@ func (s *Surface) RemoveMaximum(saddle int32) {
 	}
 }
 
+var errNoSource = errors.New("the vertex whose arrow is to turn is not a source")
+
+// Turn points the arrow of a source at another neighbour. A source is a vertex with
+// no arrow towards it and no critical simplex around it, so its other edges chain
+// its triangles together. Turning moves the gap in that chain: every V-path still
+// enters and leaves the star where it did. Turning back undoes it.
+func (s *Surface) Turn(v, neighbour int32) error {
+	for w := range s.Spokes(v) {
+		if s.Vertex(w.To) != neighbour {
+			continue
+		}
+		switch edge := w.Exit(); s.Mate(edge) {
+		case Here:
+			return s.turnFrom(w.Flip())
+		case Beyond:
+			return s.turnFrom(s.Enter(s.Across(edge), v))
+		}
+	}
+	return errNoSource
+}
+
+// turnFrom gives the vertex the entry of a wedge, and each triangle from there on
+// its exit, as far as the edge that the vertex had.
+func (s *Surface) turnFrom(w Wedge) error {
+	v := s.Vertex(w.At)
+	s.SetMate(w.Entry(), v)
+	for s.Mate(w.Exit()) == Beyond {
+		s.SetMate(w.Exit(), Here)
+		w, _ = s.step(w)
+	}
+	if s.Mate(w.Exit()) != v {
+		return errNoSource
+	}
+	s.SetMate(w.Exit(), Here)
+	return nil
+}
+
 var errNoPath = errors.New("no path leads from the extremum to its saddle")
 
 // InsertMinimum undoes RemoveMinimum: it reverses the path from v as far as the

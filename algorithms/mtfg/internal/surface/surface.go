@@ -1,5 +1,5 @@
 // Package surface is an editable IA structure for triangles, with a Forman
-// gradient in two bytes for each triangle, and the six operators of the MTFG.
+// gradient in two bytes for each triangle, and the operators of the MTFG.
 //
 // Corner 3t+i is the i-th corner of triangle t, and also names the edge opposite
 // it. Nothing relies on the order of a triangle's corners, so surfaces need not be
