@@ -79,14 +79,16 @@ func TestReadsWhatMeshioAndVTKWrite(t *testing.T) {
 func withArrays(m *topo.Mesh) *topo.Mesh {
 	n := int(m.NumPoints())
 	coords, doubles, integers, bytes := make(topo.Float32s, 3*n), make(topo.Float64s, n), make(topo.Int64s, n), make(topo.Uint8s, n)
+	small := make(topo.Int64s, n)
 	for i := range n {
+		small[i] = int64(3 - i)
 		for k, x := range m.Point(topo.InputID(i)) {
 			coords[3*i+k] = float32(x)
 		}
 		doubles[i], integers[i], bytes[i] = 1/float64(i+3), int64(i-3)<<40, uint8(i)
 	}
 	return topotest.Must(topo.Assemble(topo.MeshData{Coords: coords, Dim: m.Dim(), Cells: m.Cells(), PointArrays: []topo.Array{
-		{Name: "doubles", Values: doubles}, {Name: "integers", Values: integers}, {Name: "bytes", Values: bytes},
+		{Name: "doubles", Values: doubles}, {Name: "integers", Values: integers}, {Name: "bytes", Values: bytes}, {Name: "small", Values: small},
 	}}))
 }
 

@@ -17,8 +17,10 @@ import (
 // Only the cells of the top dimension are kept, cut into simplices; the mesh's
 // Notes say what was dropped or cut.
 func Read(path string) (*topo.Mesh, error) {
-	return load(path, scan.Decoded, func(s *scan.Scanner) topo.MeshData { return detect(s)(s) })
+	return load(path, scan.Decoded, readAny)
 }
+
+func readAny(s *scan.Scanner) topo.MeshData { return detect(s)(s) }
 
 func load(path string, open func(func(*scan.Scanner)) func(*scan.Scanner), read reader) (*topo.Mesh, error) {
 	var data topo.MeshData
@@ -82,15 +84,13 @@ func AttachFields(m *topo.Mesh, path string) (*topo.Mesh, error) {
 		return nil, fmt.Errorf("%s: the mesh to attach it to is nil", path)
 	}
 	var arrays []topo.Array
-	var refusal error
 	err := scan.File(path, scan.Decoded(func(s *scan.Scanner) {
 		if bytes.HasPrefix(s.Peek(6), []byte("\x93NUMPY")) {
 			arrays = []topo.Array{pointArray(s, raster.ReadArray(s), m)}
 		} else {
-			arrays, refusal = sheet.Read(s, int(m.NumPoints()))
+			arrays = sheet.Read(s, int(m.NumPoints()))
 		}
 	}))
-	err = cmp.Or(err, refusal)
 	for i := 0; i < len(arrays) && err == nil; i++ {
 		m, err = m.WithArray(arrays[i])
 	}

@@ -118,11 +118,11 @@ func TestKeywordsInAnyCaseAndFormatByContent(t *testing.T) {
 // A file cut short may be whole in its own right, if it only lacks a last section or
 // digit, but it never gives fewer points or cells. OBJ declares no counts.
 func TestTruncatedFilesGiveNoPartOfAMesh(t *testing.T) {
-	placed := regexp.MustCompile(`\.\w+(:\d+: |: at byte \d+: |: the mesh has no cells)`)
+	placed := regexp.MustCompile(`\.\w+(:\d+: |: at byte \d+: )|^the mesh has no cells`)
 	for _, name := range samples() {
-		dir, content := scratch(t), sample(name)
+		path, content := filepath.Join("testdata/samples", name), sample(name)
 		for n := range len(content) {
-			m, err := meshio.Read(save(dir, name, content[:n]))
+			m, err := meshio.ReadBytes(path, content[:n])
 			if want := wantSample(name); err != nil && (!placed.MatchString(err.Error()) || strings.Contains(err.Error(), "broke down")) {
 				t.Errorf("%s cut to %d bytes: %v", name, n, err)
 			} else if err == nil && name != "square.obj" && (len(describe(m).Points) != len(want.Points) || len(describe(m).Cells) != len(want.Cells)) {
@@ -130,7 +130,7 @@ func TestTruncatedFilesGiveNoPartOfAMesh(t *testing.T) {
 			}
 		}
 		packed := gzipped(content)
-		if _, err := meshio.Read(save(dir, name, packed[:len(packed)-3])); err == nil {
+		if _, err := meshio.ReadBytes(path, packed[:len(packed)-3]); err == nil {
 			t.Errorf("%s: a cut gzip stream was read", name)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 
 	"github.com/klauspost/compress/gzip"
@@ -32,6 +33,9 @@ func Write(path string, source topo.Geometric) error {
 	if write == nil {
 		return fmt.Errorf("writing %s: the extension must be .vtu, .vtp, .vtk, .ply, .off or .obj; WriteCSV writes tables", path)
 	}
+	if isNil(source) {
+		return fmt.Errorf("writing %s: the mesh or result is nil", path)
+	}
 	model, err := emit.NewModel(source)
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
@@ -48,7 +52,15 @@ func Write(path string, source topo.Geometric) error {
 // WriteCSV saves a result's table. Text that a spreadsheet would take for a formula
 // gets an apostrophe in front. A path that ends in .gz is packed.
 func WriteCSV(path string, source topo.Tabular) error {
+	if isNil(source) {
+		return fmt.Errorf("writing %s: the result is nil", path)
+	}
 	return WriteFile(path, packedIfNamed(path, func(w io.Writer) error { return sheet.Write(w, source.Table()) }))
+}
+
+func isNil[T any](source T) bool {
+	v := reflect.ValueOf(source)
+	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
 }
 
 func isGzipName(path string) bool { return strings.EqualFold(filepath.Ext(path), ".gz") }

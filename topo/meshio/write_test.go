@@ -59,6 +59,8 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 		`column "b" has 1 rows`:       meshio.WriteCSV(path, &topo.Table{Columns: []topo.Column{{Name: "a"}, {Name: "b", Text: []string{""}}}}),
 		"disk full":                   meshio.WriteFile(path, func(w io.Writer) error { fmt.Fprint(w, "half"); return errors.New("disk full") }),
 		"the extension must be":       meshio.Write(path+".stl", shapes.Square(2)),
+		"the mesh or result is nil":   meshio.Write(path, (*topo.Mesh)(nil)),
+		"the result is nil":           meshio.WriteCSV(path, nil),
 		"a.off: ":                     meshio.Write(filepath.Join(dir, "absent", "a.off"), shapes.Square(2)),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {

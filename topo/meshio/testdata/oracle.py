@@ -17,8 +17,8 @@ import meshio
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkIOGeometry, vtkIOImage, vtkIOLegacy, vtkIOPLY, vtkIOXML
-from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkPoints, vtkStringArray
+from vtkmodules.util.numpy_support import numpy_to_vtk
+from vtkmodules.vtkCommonCore import vtkBitArray, vtkPoints, vtkStringArray
 
 Description = dict[str, Any]
 Written = Iterator[tuple[str, Description]]
@@ -37,6 +37,10 @@ def describe(points: Any, cells: Any, fields: dict[str, Any]) -> Description:
     }
 
 
+def numbers(array: Any) -> list[float]:
+    return [x for i in range(array.GetNumberOfTuples()) for x in array.GetTuple(i)]
+
+
 def describe_vtk(data: Any) -> Description:
     cells = []
     for i in range(0 if hasattr(data, "GetExtent") else data.GetNumberOfCells()):
@@ -44,13 +48,13 @@ def describe_vtk(data: Any) -> Description:
         cells.append([ids.GetId(k) for k in range(ids.GetNumberOfIds())])
     arrays = [data.GetPointData().GetArray(i) for i in range(data.GetPointData().GetNumberOfArrays())]
     points = [data.GetPoint(i) for i in range(data.GetNumberOfPoints())]
-    return describe(points, cells, {a.GetName(): vtk_to_numpy(a) for a in arrays if a})
+    return describe(points, cells, {a.GetName(): numbers(a) for a in arrays if a})
 
 
 def meshio_dialects() -> Iterator[tuple[str, str, dict[str, Any]]]:
     for binary in (False, True):
-        for suffix, name in (("vtk", "vtk42"), ("vtk", "vtk"), ("msh", "gmsh22"), ("msh", "gmsh"), ("ply", "ply"), ("stl", "stl")):
-            yield suffix, name, {"binary": binary}
+        for name in ("vtk42", "vtk", "gmsh22", "gmsh40", "gmsh", "ply", "stl"):
+            yield "msh" if "gmsh" in name else name[:3], name, {"binary": binary}
     yield "vtu", "vtu", {"binary": False}
     for compression, header in itertools.product((None, "zlib", "lzma"), ("UInt32", "UInt64")):
         yield "vtu", "vtu", {"compression": compression, "header_type": header}
@@ -62,16 +66,26 @@ def write_with_meshio(folder: Path) -> Written:
     for (i, (suffix, name, options)), (kind, cells) in itertools.product(enumerate(meshio_dialects()), CELLS.items()):
         if suffix in (("off", "obj", "ply", "stl") if kind == "tetra" else ("node",)):
             continue
-        # meshio prints NumPy's repr of each value in text Gmsh files.
-        holds_fields = suffix in ("vtk", "vtu", "ply") or suffix == "msh" and options["binary"]
-        fields = {"f": VALUES} if holds_fields else {}
+        fields = {"f": VALUES} if suffix in ("vtk", "vtu", "ply", "msh") else {}
         file = f"meshio-{i}-{name}-{kind}.{suffix}"
-        meshio.write(folder / file, meshio.Mesh(POINTS, [(kind, np.array(cells, dtype=np.int32))], fields), name, **options)
+        mesh = meshio.Mesh(POINTS, [(kind, np.array(cells, dtype=np.int32))], fields)
+        # meshio prints the repr of values in text Gmsh files, which is a number only in NumPy 1.
+        with np.printoptions(legacy="1.25"):
+            if name == "gmsh40":
+                meshio.gmsh.write(folder / file, mesh, "4.0", **options)
+            else:
+                meshio.write(folder / file, mesh, name, **options)
         yield file, describe(POINTS, cells, fields)
 
 
 def with_field(data: Any, values: Any) -> Any:
-    for name, array in (("f and g", values), ("count", (values * 4).astype(np.int32)), ("v", np.outer(values, [1, 2, 3]))):
+    bits = vtkBitArray()
+    bits.SetName("bits")
+    for value in values:
+        bits.InsertNextValue(int(value > 3))
+    data.GetPointData().AddArray(bits)
+    counts, vectors = (values * 4).astype(np.int32), np.outer(values, [1, 2, 3])
+    for name, array in (("f < g & h", values), ("count", counts), ("v", vectors)):
         wrapped = numpy_to_vtk(array, deep=True)
         wrapped.SetName(name)
         wrapped.SetComponentName(0, "first")

@@ -38,7 +38,9 @@ const (
 
 var (
 	corners = [Polyhedron + 1]int{Triangle: 3, Quad: 4, Pixel: 4, Tetrahedron: 4, Pyramid: 5, Wedge: 6, Hexahedron: 8, Voxel: 8, PentagonalPrism: 10, HexagonalPrism: 12}
-	faces   = [Polyhedron][][]int{
+	// simplices gives what a shape is cut into, if that is always the same.
+	simplices = [Polyhedron + 1]int{Triangle: 1, Quad: 2, Pixel: 2, Tetrahedron: 1, Pyramid: 2, Wedge: 3, Hexahedron: 6, Voxel: 6, PentagonalPrism: 9, HexagonalPrism: 12}
+	faces     = [Polyhedron][][]int{
 		Pyramid:         {{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}},
 		Wedge:           prismFaces(3),
 		Hexahedron:      prismFaces(4),
@@ -63,12 +65,16 @@ type Builder struct {
 	scanner *scan.Scanner
 	dim     int
 	cells   []topo.InputID
-	// sources is nil as long as each simplex is the file's cell of the same number.
-	sources []topo.ID
+	sources []sourceRun
+	// expected counts the cells to come whose simplices cannot be foretold.
+	expected int
 	// added counts the file's cells, and kept those of the top dimension.
 	added, kept, cut, curved int
 	face                     []topo.InputID
 }
+
+// A sourceRun is consecutive cells of the file that each gave equally many simplices.
+type sourceRun struct{ first, cells, each int32 }
 
 // New returns a builder that reports faults at the scanner's place.
 func New(s *scan.Scanner) *Builder { return &Builder{scanner: s} }
@@ -78,8 +84,39 @@ func (b *Builder) Added() int { return b.added }
 
 // Reserve makes room for n more cells of a shape.
 func (b *Builder) Reserve(shape Shape, n int) {
-	if shape > Lower && b.raise(shape) {
-		b.cells = slices.Grow(b.cells, n*(b.dim+1))
+	if n == 0 || shape <= Lower || !b.raise(shape) {
+		return
+	}
+	if simplices[shape] == 0 {
+		b.expected = n
+	}
+	b.cells = slices.Grow(b.cells, min(n*simplices[shape], topo.MaxCells)*(b.dim+1))
+}
+
+// ReserveAll makes room for so many cells of each shape.
+func (b *Builder) ReserveAll(counts [Polyhedron + 1]int) {
+	total := 0
+	for shape := Polyhedron; shape > Lower; shape-- {
+		if counts[shape] > 0 && b.raise(shape) {
+			total += counts[shape] * max(1, simplices[shape])
+		}
+	}
+	if total == counts[Polygon] {
+		b.expected = total
+	} else {
+		b.cells = slices.Grow(b.cells, min(total, topo.MaxCells)*(b.dim+1))
+	}
+}
+
+// Expect tells the builder that n cells of unknown shapes are to come.
+func (b *Builder) Expect(n int) { b.expected = n }
+
+// makeRoom supposes that the expected cells are like those so far, once these are many.
+func (b *Builder) makeRoom() {
+	const sample, largest = 1024, 6 * 4
+	if b.expected > 0 && b.kept >= sample && cap(b.cells)-len(b.cells) < largest {
+		room := min(b.expected*len(b.cells)/b.kept, b.expected*largest, topo.MaxCells*4)
+		b.cells = slices.Grow(b.cells, room+largest)
 	}
 }
 
@@ -104,13 +141,14 @@ func (b *Builder) raise(shape Shape) bool {
 func (b *Builder) AddSimplices(dim int, list []topo.InputID) {
 	b.dim, b.cells = dim, list
 	b.added, b.kept = len(list)/(dim+1), len(list)/(dim+1)
+	b.sources = []sourceRun{{0, int32(b.added), 1}}
 }
 
 // Add takes the next cell. Points beyond a shape's corners are those of a
 // higher-order cell, and are left out.
 func (b *Builder) Add(shape Shape, points []topo.InputID) {
 	source := b.added
-	b.added++
+	b.added, b.expected = b.added+1, b.expected-1
 	if len(points) < corners[shape] {
 		b.scanner.Fail("cell %d has %d points, but its type needs %d", source, len(points), corners[shape])
 	}
@@ -121,32 +159,33 @@ func (b *Builder) Add(shape Shape, points []topo.InputID) {
 		points = points[:n]
 		b.curved++
 	}
+	b.makeRoom()
 	first := len(b.cells)
 	b.split(shape, points)
 	if len(b.cells) > topo.MaxCells*(b.dim+1) {
 		b.scanner.Fail("the mesh is too large for 32-bit ids: the limit is %d cells", topo.MaxCells)
 	}
 	b.kept++
-	whole := len(b.cells)-first == b.dim+1
-	if !whole {
+	each := int32(len(b.cells)-first) / int32(b.dim+1)
+	if each != 1 {
 		b.cut++
 	}
-	if b.sources != nil || !whole || first != source*(b.dim+1) {
-		b.listSources(first / (b.dim + 1))
-		for range (len(b.cells) - first) / (b.dim + 1) {
-			b.sources = append(b.sources, topo.ID(source))
-		}
+	if last := len(b.sources) - 1; last >= 0 && b.sources[last].each == each && int(b.sources[last].first+b.sources[last].cells) == source {
+		b.sources[last].cells++
+	} else {
+		b.sources = append(b.sources, sourceRun{int32(source), 1, each})
 	}
 }
 
-// listSources spells out the sources of the first n simplices, if they are implied.
-func (b *Builder) listSources(n int) {
-	if b.sources == nil {
-		b.sources = make([]topo.ID, n)
-		for t := range b.sources {
-			b.sources[t] = topo.ID(t)
+// listSources returns the file's cell for each simplex.
+func (b *Builder) listSources() []topo.ID {
+	sources := make([]topo.ID, 0, len(b.cells)/(b.dim+1))
+	for _, run := range b.sources {
+		for i := range run.cells * run.each {
+			sources = append(sources, run.first+i/run.each)
 		}
 	}
+	return sources
 }
 
 func (b *Builder) split(shape Shape, p []topo.InputID) {
@@ -202,6 +241,9 @@ func (b *Builder) eachFace(stream []topo.InputID, visit func([]topo.InputID)) {
 
 // Finish puts the cells into data, whose cell arrays must be there already.
 func (b *Builder) Finish(data topo.MeshData) topo.MeshData {
+	if b.kept == 0 && b.added > 0 {
+		b.scanner.Fail("the mesh has no cells but %d single points or lines: it needs at least one triangle or tetrahedron", b.added)
+	}
 	if data.Dim, data.Cells = b.dim, b.cells; cap(b.cells) > len(b.cells)*3/2 {
 		data.Cells = slices.Clone(b.cells)
 	}
@@ -210,9 +252,8 @@ func (b *Builder) Finish(data topo.MeshData) topo.MeshData {
 			b.scanner.Fail("cell array %q has %d values, but the file's %d cells need %d", a.Name, a.Values.Len(), b.added, b.added*width)
 		}
 	}
-	if len(data.CellArrays) > 0 && (b.sources != nil || b.kept < b.added) {
-		b.listSources(b.kept)
-		data.CellSources = b.sources
+	if len(data.CellArrays) > 0 && (b.cut > 0 || b.kept < b.added) {
+		data.CellSources = b.listSources()
 	}
 	note := func(what string, n int) {
 		if n > 0 {

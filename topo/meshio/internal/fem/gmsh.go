@@ -28,8 +28,8 @@ var gmshTypes = [...]elementType{
 type gmsh struct {
 	scan.Numbers
 	version float64
-	// size is the kind of counts and tags: int in version 2, size_t in 4.1.
-	size            scan.Kind
+	// size is the kind of counts, and tag that of the numbers of nodes and elements.
+	size, tag       scan.Kind
 	coords          topo.Float64s
 	nodes, elements tags
 	builder         *cut.Builder
@@ -38,7 +38,7 @@ type gmsh struct {
 	cellViews       views
 }
 
-// ReadGmsh reads versions 2 and 4.1 of the .msh format, as text or binary.
+// ReadGmsh reads versions 2, 4.0 and 4.1 of the .msh format, as text or binary.
 func ReadGmsh(s *scan.Scanner) topo.MeshData {
 	f := &gmsh{Numbers: scan.Numbers{Scanner: s}, builder: cut.New(s)}
 	for !s.AtEnd() {
@@ -93,12 +93,15 @@ func (f *gmsh) section(name string) (known bool) {
 
 func (f *gmsh) format() {
 	f.version, f.size = f.Scanner.Float("the version"), scan.Int32
-	if (f.version < 2 || f.version >= 3) && f.version != 4.1 {
+	if !(f.version >= 2 && f.version < 3) && f.version != 4 && f.version != 4.1 {
 		f.Fail("version %v of Gmsh's format is not read: save it as 2.2 or 4.1", f.version)
 	}
 	isBinary, size := f.Scanner.Int("the file type") != 0, f.Scanner.Int("the data size")
 	if f.version > 3 && size == 8 {
 		f.size = scan.Uint64
+	}
+	if f.tag = f.size; f.version == 4 {
+		f.tag = scan.Int32
 	}
 	if f.Encoding = scan.ASCII; isBinary {
 		f.Line()
@@ -132,7 +135,7 @@ func (f *gmsh) nodeList() {
 
 func (f *gmsh) elementList() {
 	total := f.listLength("elements")
-	f.Room(total, 8, "elements")
+	f.builder.Expect(f.Room(total, 8, "elements"))
 	for left := total; left > 0; {
 		// Text gives each element its own type and tag count; binary, each group.
 		var kind elementType
@@ -167,24 +170,28 @@ func (f *gmsh) elementType() elementType {
 func (f *gmsh) element(kind elementType) {
 	f.corners = f.corners[:0]
 	for range kind.nodes {
-		f.corners = append(f.corners, topo.InputID(f.nodes.position(f.Scanner, f.Int(f.size, "a node's number"), "node")))
+		f.corners = append(f.corners, topo.InputID(f.nodes.position(f.Scanner, f.Int(f.tag, "a node's number"), "node")))
 	}
 	f.builder.Add(kind.shape, f.corners)
 }
 
-// eachBlock reads a section of version 4.1. A block returns how many items it had.
+// eachBlock reads a section of version 4. A block returns how many items it had.
 func (f *gmsh) eachBlock(what string, block func(dim int) int) {
 	blocks, total := f.Count(f.size, "the number of blocks"), f.Count(f.size, "the number of "+what)
-	f.Int(f.size, "the lowest number")
-	f.Int(f.size, "the highest number")
+	if f.version > 4 {
+		f.Int(f.size, "the lowest number")
+		f.Int(f.size, "the highest number")
+	}
 	if room := f.Room(total, 4, what); what == "nodes" {
 		f.coords = slices.Grow(f.coords, 3*room)
 	}
 	found := 0
 	for range blocks {
-		dim := f.Count(scan.Int32, "an entity's dimension")
-		f.Int(scan.Int32, "an entity's number")
-		found += block(dim)
+		dim, entity := f.Int(scan.Int32, "an entity"), f.Int(scan.Int32, "an entity")
+		if f.version == 4 {
+			dim = entity // they come in the other order
+		}
+		found += block(f.AsCount(dim, "an entity's dimension"))
 	}
 	if found != total {
 		f.Fail("%d %s are declared, but the blocks hold %d", total, what, found)
@@ -196,10 +203,13 @@ func (f *gmsh) nodeBlock(dim int) int {
 		dim = 0
 	}
 	n := f.Count(f.size, "a number of nodes")
-	for range n {
-		f.nodes.add(f.Int(f.size, "a node's number"))
+	for i := 0; i < n && f.version > 4; i++ {
+		f.nodes.add(f.Int(f.tag, "a node's number"))
 	}
 	for range n {
+		if f.version == 4 {
+			f.nodes.add(f.Int(f.tag, "a node's number"))
+		}
 		f.position()
 		for range dim {
 			f.Float(scan.Float64, "a parametric coordinate")
@@ -210,9 +220,9 @@ func (f *gmsh) nodeBlock(dim int) int {
 
 func (f *gmsh) elementBlock(int) int {
 	kind, n := f.elementType(), f.Count(f.size, "a number of elements")
-	f.builder.Reserve(kind.shape, f.Room(n, (kind.nodes+1)*f.Size(f.size), "elements"))
+	f.builder.Reserve(kind.shape, f.Room(n, (kind.nodes+1)*f.Size(f.tag), "elements"))
 	for range n {
-		f.elements.add(f.Int(f.size, "an element's number"))
+		f.elements.add(f.Int(f.tag, "an element's number"))
 		f.element(kind)
 	}
 	return n

@@ -2,6 +2,7 @@ package fem
 
 import (
 	"bytes"
+	"path/filepath"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/meshio/internal/cut"
@@ -69,6 +70,7 @@ func (f *medit) read(s *scan.Scanner) {
 			s.Skip(next-s.Offset(), "a section")
 		}
 	}
+	f.data.Notes = append(f.data.Notes, filepath.Base(s.Path)+" lacks its closing End, and may be cut short")
 }
 
 func (f *medit) header(s *scan.Scanner) {
@@ -134,9 +136,7 @@ func (f *medit) reference() {
 
 func (f *medit) elements(keyword string, kind elementType) {
 	n, corners := f.Count(f.integer, "the number of "+keyword), make([]topo.InputID, kind.nodes)
-	if room := f.Room(n, kind.nodes*f.Size(f.integer), keyword); n > 0 {
-		f.builder.Reserve(kind.shape, room)
-	}
+	f.builder.Reserve(kind.shape, f.Room(n, kind.nodes*f.Size(f.integer), keyword))
 	points := scan.MaxCount // if the vertices come later, the mesh checks the range
 	if f.data.Coords != nil {
 		points = f.data.Coords.Len() / 3

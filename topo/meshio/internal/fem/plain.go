@@ -137,13 +137,17 @@ func ReadTri(s *scan.Scanner) topo.MeshData {
 	return treeCells(s, data, s.Count("the number of triangles"), 3)
 }
 
-// treePoints reads lines of x, y, z and as many values as the first line has.
+// treePoints reads lines of x, y and, as far as the first line has them, z and values.
 func treePoints(s *scan.Scanner, n int) topo.MeshData {
 	endRow(s)
 	coords, values := make(topo.Float64s, 0, 3*s.Room(n, 6, "points")), rows{}
+	dim := 2
 	for i := range n {
 		startRow(s, "a point")
-		coords = appendPoint(coords, s, 3)
+		coords = appendPoint(coords, s, dim)
+		if i == 0 && !s.AtLineEnd() {
+			dim, coords[2] = 3, s.Float("a coordinate")
+		}
 		for i == 0 && !s.AtLineEnd() {
 			values = append(values, slices.Grow(topo.Float64s{s.Float("a value")}, s.Room(n-1, 2*len(values)+8, "points")))
 		}

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"bytes"
 	"cmp"
 	"compress/bzip2"
 	"encoding/hex"
@@ -73,6 +74,10 @@ func (f *nrrd) part(s *scan.Scanner, kind scan.Kind, n int) topo.Values {
 	left, exact := s.Left()
 	// One byte past the declared size is read, which lets a checksum be seen.
 	bounded := func(source io.Reader) *scan.Scanner {
+		if skip == -1 {
+			skip = 0
+			return tail(s, source, size)
+		}
 		return s.Part(io.LimitReader(source, max(skip, 0)+size+1), max(skip, 0)+size+1, false)
 	}
 	switch encoding := squeeze(f.need("encoding")); encoding {
@@ -94,7 +99,7 @@ func (f *nrrd) part(s *scan.Scanner, kind scan.Kind, n int) topo.Values {
 	if skip == -1 && in.Scanner == s && exact {
 		skip = max(0, left-size)
 	} else if skip < 0 {
-		f.Fail("a byte skip of %d is impossible here: -1 needs uncompressed data", skip)
+		f.Fail("a byte skip of %d is impossible here", skip)
 	}
 	in.Skip(skip, "the skipped bytes")
 	values := in.Column(kind, n, "samples").Values()
@@ -104,6 +109,17 @@ func (f *nrrd) part(s *scan.Scanner, kind scan.Kind, n int) topo.Values {
 		s.Fail("the data unpacks to more than the declared %d samples", n)
 	}
 	return values
+}
+
+// tail returns the last bytes of unpacked data, which follow another format's header.
+func tail(s *scan.Scanner, source io.Reader, size int64) *scan.Scanner {
+	const maxHeader = 16 << 20
+	data, err := io.ReadAll(io.LimitReader(source, size+maxHeader+1))
+	s.Check(err, "the samples")
+	if extra := int64(len(data)) - size; extra < 0 || extra > maxHeader {
+		s.Fail("expected %d bytes of samples after at most %d MiB of other data", size, maxHeader>>20)
+	}
+	return s.Part(bytes.NewReader(data[int64(len(data))-size:]), size, true)
 }
 
 type withoutBlanks struct{ scanner *scan.Scanner }

@@ -71,6 +71,14 @@ func (c *Column) AddFloat(x float64) {
 	}
 }
 
+// Float returns a number from a column of kind Float32 or Float64.
+func (c *Column) Float(i int) float64 {
+	if c.Kind == Float32 {
+		return float64(c.f32[i])
+	}
+	return c.f64[i]
+}
+
 // Decode appends binary numbers.
 func (c *Column) Decode(data []byte, e Encoding) {
 	size, stored := c.Kind.Size(), c.Kind.stored()

@@ -61,6 +61,12 @@ func (s *Scanner) Fail(format string, args ...any) {
 	panic(&Error{place + ": " + cause.Error(), cause})
 }
 
+// FailOn is Fail for a line that has been passed.
+func (s *Scanner) FailOn(line int, format string, args ...any) {
+	s.line, s.binary = line-1, false
+	s.Fail(format, args...)
+}
+
 // Check fails if err is not nil, while reading what.
 func (s *Scanner) Check(err error, what string) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
@@ -168,6 +174,26 @@ func (s *Scanner) SkipPast(marker string) {
 		}
 		s.Advance(len(window) - len(marker) + 1)
 	}
+}
+
+// CountAhead returns about how often each pattern occurs in the rest of the file,
+// for formats that declare no counts. The counts are 0 if it can be read only once.
+func (s *Scanner) CountAhead(patterns ...string) []int {
+	counts := make([]int, len(patterns))
+	file, ok := s.source.(io.ReaderAt)
+	if !ok {
+		return counts
+	}
+	window := make([]byte, min(bufferSize, s.limit+1))
+	for at, err := s.Offset(), error(nil); err == nil; at += int64(len(window)) {
+		var n int
+		n, err = file.ReadAt(window, at)
+		for i, pattern := range patterns {
+			// One may straddle the window's end.
+			counts[i] += bytes.Count(window[:n], []byte(pattern)) + 1
+		}
+	}
+	return counts
 }
 
 // MaxCount is the most items of any kind that a header may declare.

@@ -152,6 +152,9 @@ func (s *Scanner) OnLine(what string) *Scanner {
 
 // Int reads an integer.
 func (s *Scanner) Int(what string) int64 {
+	if n, ok := s.plainInt(); ok {
+		return n
+	}
 	word := s.Word()
 	n, ok := ParseInt(word)
 	if !ok {
@@ -175,6 +178,9 @@ func (s *Scanner) AsCount(n int64, what string) int {
 func (s *Scanner) Float(what string) float64 { return s.float(64, what) }
 
 func (s *Scanner) float(bits int, what string) float64 {
+	if x, ok := s.plainFloat(bits); ok {
+		return x
+	}
 	word := s.Word()
 	x, ok := ParseFloat(word, bits)
 	if !ok {

@@ -3,10 +3,6 @@ package sheet
 
 import (
 	"cmp"
-	"encoding/csv"
-	"errors"
-	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -15,218 +11,136 @@ import (
 	"github.com/topokernel/topokernel/topo/meshio/internal/scan"
 )
 
-type record struct {
-	line  int
-	cells []string
+// A column collects numbers, with NaN for cells that have none.
+type column struct {
+	// values is nil until the first number.
+	values topo.Float64s
+	// word is the first cell that is neither a number nor missing, and comma the
+	// first number with a comma.
+	word, comma placed
+	// decimalComma is set once a comma is seen that cannot group thousands.
+	point, decimalComma bool
 }
 
-// A table is a file's rows under one guess at its separator.
-type table struct {
-	separator rune
-	header    []string
-	rows      []record
+type placed struct {
+	cell string
+	line int
 }
 
 // Read returns the numeric columns of a CSV file that has a row for each of some
 // points. Lines above the data are a title and, if it fits, the columns' names.
-func Read(s *scan.Scanner, points int) ([]topo.Array, error) {
-	var text strings.Builder
-	for len(s.Peek(1)) > 0 {
-		text.WriteString(scan.Text(s.Line()))
-		text.WriteByte('\n')
-	}
-	t, err := parse(text.String())
-	if err != nil {
-		return nil, fmt.Errorf("%s:%w", s.Path, err)
-	}
-	if len(t.rows) != points {
-		return nil, fmt.Errorf("%s: %d rows of numbers, for a mesh of %d points", s.Path, len(t.rows), points)
-	}
-	arrays, err := t.arrays()
-	if err != nil {
-		return nil, fmt.Errorf("%s:%w", s.Path, err)
-	}
-	return arrays, nil
-}
-
-// parse takes the first separator that splits the last row, where a comma comes
-// late because it may be a decimal mark.
-func parse(text string) (*table, error) {
-	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })
-	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.Trim(line, " \t;,\"") == "" || line[0] == '#' })
-	if len(lines) == 0 {
-		return nil, errors.New("1: expected rows of numbers, but the file is empty")
-	}
-	last := lines[len(lines)-1]
-	for _, separator := range ";\t|, " {
-		if cells, err := split(last, separator); err == nil && len(cells) == 1 && len(cells[0].cells) > 1 {
-			t, err := newTable(text, separator)
-			if separator != ',' || err != nil {
-				return t, err
-			}
-			return t.orDecimalCommas(text)
+func Read(s *scan.Scanner, points int) []topo.Array {
+	l := findLayout(s)
+	columns, first, rows := make([]column, max(l.width, len(l.header))), l.rows[0].line, 0
+	eachRecord(s, l.separator, func(r record) {
+		if r.line < first || strings.HasPrefix(r.cells[0], "```") {
+			return
 		}
-	}
-	return newTable(text, ';')
-}
-
-// orDecimalCommas tells two columns of integers from one column of decimals.
-func (t *table) orDecimalCommas(text string) (*table, error) {
-	for _, r := range t.rows {
-		if _, ok := number(strings.Join(r.cells, ","), true); !ok || t.header != nil {
-			return t, nil
+		if len(r.cells) > len(columns) {
+			s.FailOn(r.line, "expected at most %d cells, found %d", len(columns), len(r.cells))
 		}
-	}
-	single, err := newTable(text, ';')
-	if err == nil && single.header == nil {
-		err = fmt.Errorf("%d: %q may be two integers or one number with a decimal comma: add a row that names the columns",
-			t.rows[0].line, strings.Join(t.rows[0].cells, ","))
-	}
-	return single, err
-}
-
-func split(text string, separator rune) (records []record, err error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.Comment, reader.FieldsPerRecord = separator, '#', -1
-	reader.LazyQuotes, reader.TrimLeadingSpace = true, separator != '\t'
-	for {
-		cells, err := reader.Read()
-		if err == io.EOF {
-			return records, nil
-		} else if err != nil {
-			return nil, fmt.Errorf(" %w", err)
+		if rows++; rows > points {
+			s.FailOn(r.line, "the mesh has %d points, but the rows of data from line %d on are more: remove any totals, and name the columns with words", points, first)
 		}
-		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
+		for k, cell := range r.cells {
+			columns[k].set(rows-1, points, placed{cell, r.line})
 		}
-		for len(cells) > 0 && cells[len(cells)-1] == "" {
-			cells = cells[:len(cells)-1]
-		}
-		if line, _ := reader.FieldPos(0); len(cells) > 0 {
-			records = append(records, record{line, cells})
-		}
-	}
-}
-
-func newTable(text string, separator rune) (*table, error) {
-	records, err := split(text, separator)
-	if err != nil {
-		return nil, err
-	}
-	isNumber := func(cell string) bool { _, ok := number(cell, true); return ok }
-	// The data starts at the first row that has numbers wherever the last row has.
-	start := slices.IndexFunc(records, func(r record) bool {
-		for k, cell := range records[len(records)-1].cells {
-			if isNumber(cell) && k < len(r.cells) && r.cells[k] != "" && !isNumber(r.cells[k]) {
-				return false
-			}
-		}
-		return slices.ContainsFunc(r.cells, isNumber)
 	})
-	if start < 0 {
-		return nil, errors.New("1: expected rows of numbers, but there are none")
+	for k := range columns {
+		columns[k].check(s, k+1, l.separator)
 	}
-	t := &table{separator: separator, rows: records[start:]}
-	if start > 0 && len(records[start-1].cells) >= t.width() {
-		t.header = records[start-1].cells
+	if rows < points {
+		s.FailOn(first, "the mesh has %d points, but there are %d rows of data from here on", points, rows)
 	}
-	return t, nil
+	return l.arrays(s, columns)
 }
 
-func (t *table) width() (n int) {
-	for _, r := range t.rows {
-		n = max(n, len(r.cells))
-	}
-	return n
+func number(cell string) (float64, bool) {
+	return scan.ParseFloat([]byte(strings.Replace(strings.Replace(cell, "\u2212", "-", 1), ",", ".", 1)), 64)
 }
 
-func number(cell string, decimalComma bool) (float64, bool) {
-	cell = strings.Replace(cell, "\u2212", "-", 1)
-	if decimalComma {
-		cell = strings.Replace(cell, ",", ".", 1)
-	}
-	return scan.ParseFloat([]byte(cell), 64)
+func isNumber(cell string) bool {
+	_, ok := number(cell)
+	return ok
 }
 
-func (t *table) arrays() (arrays []topo.Array, err error) {
-	var ids []topo.ID
-	for k := range t.width() {
+func isMissing(cell string) bool {
+	return slices.Contains([]string{"", "na", "n/a", "#n/a", "null", "none"}, strings.ToLower(cell))
+}
+
+func isIDName(name string) bool {
+	name = strings.NewReplacer(" ", "", "_", "").Replace(strings.ToLower(name))
+	return name == "id" || slices.Contains([]string{"vertex", "point", "node"}, strings.TrimSuffix(name, "id"))
+}
+
+func (c *column) set(row, rows int, at placed) {
+	x, ok := number(at.cell)
+	if !ok {
+		if c.word.line == 0 && !isMissing(at.cell) {
+			c.word = at
+		}
+		return
+	}
+	if c.values == nil {
+		c.values = slices.Repeat(topo.Float64s{math.NaN()}, rows)
+	}
+	c.values[row], c.point = x, c.point || strings.Contains(at.cell, ".")
+	if whole, fraction, found := strings.Cut(strings.TrimLeft(at.cell, "+-"), ","); found {
+		c.comma = cmp.Or(c.comma, at)
+		c.decimalComma = c.decimalComma || len(fraction) != 3 || len(whole) > 3 || whole == "0"
+	}
+}
+
+func (c *column) check(s *scan.Scanner, number int, separator rune) {
+	switch {
+	case c.values != nil && c.word.line > 0:
+		s.FailOn(c.word.line, "expected a number in column %d, found %.40q", number, c.word.cell)
+	case c.comma.line > 0 && c.point:
+		s.FailOn(c.comma.line, "column %d has both points and commas, as in %q: save it with one decimal mark and no thousands marks", number, c.comma.cell)
+	case c.comma.line > 0 && !c.decimalComma && separator != ';':
+		s.FailOn(c.comma.line, "the comma in %q may mark decimals or thousands: save the file with decimal points", c.comma.cell)
+	}
+}
+
+// arrays names the columns, and puts their rows in the order of any column of ids.
+func (l layout) arrays(s *scan.Scanner, columns []column) (arrays []topo.Array) {
+	var order []topo.ID
+	line := l.rows[0].line
+	for k, c := range columns {
 		name := ""
-		if t.header != nil {
-			name = t.header[k]
+		if k < len(l.header) {
+			name = l.header[k]
 		}
-		values, err := t.column(k)
-		switch {
-		case err != nil:
-			return nil, err
-		case values == nil:
-		case ids == nil && t.width() > 1 && slices.Contains([]string{"vertex", "point", "id", "pointid", "point id"}, strings.ToLower(name)):
-			if ids, err = t.rowsByID(name, values); err != nil {
-				return nil, err
+		// pandas and R put the ids first, under no name.
+		if c.values != nil && order == nil && len(columns) > 1 && (isIDName(name) || k == 0 && l.header != nil && name == "") {
+			var bad int
+			if order, bad = rowsByID(c.values); order != nil {
+				continue
+			} else if name != "" {
+				s.FailOn(line, "column %q must name each point once, but row %d of the data has %v", name, bad+1, c.values[bad])
 			}
-		default:
-			arrays = append(arrays, topo.Array{Name: cmp.Or(name, scan.Unnamed(len(arrays))), Values: values})
 		}
-	}
-	if len(arrays) == 0 {
-		return nil, fmt.Errorf("%d: expected a column of values", t.rows[0].line)
-	}
-	for i := 0; ids != nil && i < len(arrays); i++ {
-		arrays[i] = arrays[i].Select(ids)
-	}
-	return arrays, nil
-}
-
-// column returns nil for a column without any number. An empty cell is NaN.
-func (t *table) column(k int) (topo.Float64s, error) {
-	values := slices.Repeat(topo.Float64s{math.NaN()}, len(t.rows))
-	var fault error
-	var marks commaEvidence
-	numbers := 0
-	for i, r := range t.rows {
-		if k >= len(r.cells) || slices.Contains([]string{"", "NA", "N/A", "#N/A"}, r.cells[k]) {
+		if c.values == nil {
 			continue
 		}
-		if x, ok := number(r.cells[k], true); ok {
-			values[i], numbers = x, numbers+1
-			marks.note(r.cells[k], r.line)
-		} else if fault == nil {
-			fault = fmt.Errorf("%d: expected a number in column %d, found %.40q", r.line, k+1, r.cells[k])
+		name = cmp.Or(name, scan.Unnamed(len(arrays)))
+		if slices.ContainsFunc(arrays, func(a topo.Array) bool { return a.Name == name }) {
+			s.FailOn(line, "two columns are named %q", name)
 		}
+		arrays = append(arrays, topo.Array{Name: name, Values: c.values})
 	}
-	if numbers == 0 {
-		return nil, nil
+	if len(arrays) == 0 {
+		s.FailOn(line, "expected a column of values")
 	}
-	return values, cmp.Or(fault, marks.check(k, t.separator))
+	for i := 0; order != nil && i < len(arrays); i++ {
+		arrays[i] = arrays[i].Select(order)
+	}
+	return arrays
 }
 
-// commaEvidence tells decimal commas from those that group thousands.
-type commaEvidence struct {
-	comma           string
-	line            int
-	point, decisive bool
-}
-
-func (e *commaEvidence) note(cell string, line int) {
-	e.point = e.point || strings.Contains(cell, ".")
-	if whole, fraction, found := strings.Cut(strings.TrimLeft(cell, "+-"), ","); found {
-		e.comma, e.line = cmp.Or(e.comma, cell), cmp.Or(e.line, line)
-		e.decisive = e.decisive || len(fraction) != 3 || len(whole) > 3 || whole == "0"
-	}
-}
-
-func (e *commaEvidence) check(column int, separator rune) error {
-	switch {
-	case e.comma != "" && e.point:
-		return fmt.Errorf("%d: column %d has both points and commas, as in %q: save it with one decimal mark and no thousands marks", e.line, column+1, e.comma)
-	case e.comma != "" && !e.decisive && separator != ';':
-		return fmt.Errorf("%d: the comma in %q may mark decimals or thousands: save the file with decimal points", e.line, e.comma)
-	}
-	return nil
-}
-
-// rowsByID returns the row of each point, from a column of ids that count from 0 or 1.
-func (t *table) rowsByID(name string, ids topo.Float64s) ([]topo.ID, error) {
+// rowsByID returns the row of each point from ids that count from 0 or 1, or else
+// nil and the first row that is wrong.
+func rowsByID(ids topo.Float64s) (rows []topo.ID, bad int) {
 	rows, first := slices.Repeat([]topo.ID{-1}, len(ids)), 1.0
 	if slices.Contains(ids, 0) {
 		first = 0
@@ -234,9 +148,9 @@ func (t *table) rowsByID(name string, ids topo.Float64s) ([]topo.ID, error) {
 	for row, id := range ids {
 		at := id - first
 		if !(at >= 0 && at < float64(len(ids))) || at != math.Trunc(at) || rows[int(at)] >= 0 {
-			return nil, fmt.Errorf("%d: column %q must name each point once, but has %v", t.rows[row].line, name, id)
+			return nil, row
 		}
 		rows[int(at)] = topo.ID(row)
 	}
-	return rows, nil
+	return rows, 0
 }

@@ -2,6 +2,7 @@ package surface
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 
 	"github.com/topokernel/topokernel/topo"
@@ -13,13 +14,16 @@ import (
 // line gives, so seams in textures or normals do not cut the surface.
 func ReadOBJ(s *scan.Scanner) topo.MeshData {
 	s.Comment = '#'
-	var coords topo.Float64s
+	expected := s.CountAhead("v ", "f ")
+	coords, dim := make(topo.Float64s, 0, 3*expected[0]), 0
 	var face []topo.InputID
 	b := cut.New(s)
+	b.Expect(expected[1])
 	for !s.AtEnd() {
 		word := s.Word()
 		keyword := word[0] | ' ' // lower case
-		if keyword < 'a' || keyword > 'z' {
+		// Some published models mark a comment with "$".
+		if (keyword < 'a' || keyword > 'z') && word[0] != '$' {
 			s.Fail("expected a Wavefront OBJ keyword such as v or f, found %.40q; other formats named .obj, such as MNI's, are not read", word)
 		}
 		if len(word) > 1 && !strings.EqualFold(string(word), "fo") {
@@ -27,18 +31,22 @@ func ReadOBJ(s *scan.Scanner) topo.MeshData {
 		}
 		switch keyword {
 		case 'v':
-			for range 3 {
-				if !objContinues(s) {
-					s.OnLine("a coordinate")
-				}
-				coords = append(coords, s.Float("a coordinate"))
+			var p topo.Point
+			n := 0
+			for ; n < len(p) && objContinues(s); n++ {
+				p[n] = s.Float("a coordinate")
 			}
+			// A plane mesh may leave out z, but then everywhere.
+			if dim = cmp.Or(dim, max(n, 2)); n != dim {
+				s.Fail("expected %d coordinates, found %d", dim, n)
+			}
+			coords = append(coords, p[:]...)
 		case 'f':
 			for face = face[:0]; objContinues(s); {
 				face = append(face, objCorner(s, len(coords)/3))
 			}
-			if len(face) < 3 {
-				s.Fail("a face has %d points, but needs three or more", len(face))
+			if len(face) < 3 && len(s.Peek(1)) == 0 {
+				s.Fail("the file ends in a face of %d points", len(face))
 			}
 			b.Add(cut.Polygon, face)
 		case 'l', 'p':

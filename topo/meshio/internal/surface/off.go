@@ -110,7 +110,7 @@ func offFaces(s *scan.Scanner, b *cut.Builder, faces, points int) {
 	for range faces {
 		face = face[:0]
 		for range s.Count("a face's number of points") {
-			face = append(face, cut.Index(s, s.OnLine("a point number").Int("a point number"), 0, points))
+			face = append(face, cut.Index(s, s.Int("a point number"), 0, points))
 		}
 		b.Add(cut.Polygon, face)
 		s.Line()
@@ -121,7 +121,8 @@ func offFaces(s *scan.Scanner, b *cut.Builder, faces, points int) {
 // offBinaryFaces reads faces that each end with a count of colour values, or,
 // as some writers have it, none of which does: whichever fits the data exactly.
 func offBinaryFaces(in scan.Numbers, b *cut.Builder, faces, points int) {
-	var words []topo.InputID
+	left, _ := in.Left()
+	words := make([]topo.InputID, 0, in.Room(int(min(left/4, scan.MaxCount)), 4, "faces"))
 	for len(in.Peek(4)) >= 4 {
 		words = append(words, topo.InputID(in.Int(scan.Int32, "faces")))
 	}
@@ -132,6 +133,9 @@ func offBinaryFaces(in scan.Numbers, b *cut.Builder, faces, points int) {
 				return false
 			}
 			if i%listsPerFace == 0 {
+				if rest[0] == 0 { // a count of colours, in a file that is cut short
+					return false
+				}
 				visit(rest[1 : 1+rest[0]])
 			}
 			rest = rest[1+rest[0]:]

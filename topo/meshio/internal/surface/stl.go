@@ -2,62 +2,110 @@ package surface
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"math/rand/v2"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/meshio/internal/cut"
 	"github.com/topokernel/topokernel/topo/meshio/internal/scan"
 )
 
-// A merger numbers points by their coordinates, first seen first.
+// A merger numbers points by their coordinates, first seen first. Its hash table
+// holds ids alone, a tenth of what a map from points would take.
 type merger struct {
-	ids    map[topo.Point]topo.InputID
+	// slots holds ids from 1, and is at most two thirds full.
+	slots  []topo.InputID
+	count  int
+	seed   uint64
 	coords *scan.Column
-	kind   scan.Kind
 }
 
-func (m *merger) read(in scan.Numbers) topo.InputID {
-	var p topo.Point
-	for k := range p {
-		p[k] = in.Float(m.kind, "a coordinate")
+func newMerger(kind scan.Kind, expected int) *merger {
+	return &merger{slots: make([]topo.InputID, expected*3/2+64), seed: rand.Uint64(), coords: scan.NewColumn(kind, 3*expected)}
+}
+
+func (m *merger) point(id int) topo.Point {
+	return topo.Point{m.coords.Float(3 * id), m.coords.Float(3*id + 1), m.coords.Float(3*id + 2)}
+}
+
+// slot returns the place that holds a point, or the empty one where it belongs.
+func (m *merger) slot(p topo.Point) *topo.InputID {
+	hash := m.seed
+	for _, x := range p {
+		high, low := bits.Mul64(hash^math.Float64bits(x+0), 0x9e3779b97f4a7c15) // -0 + 0 is 0
+		hash = high ^ low
 	}
-	id, seen := m.ids[p]
-	if !seen {
-		id = topo.InputID(len(m.ids))
-		m.ids[p] = id
-		for _, x := range p {
-			m.coords.AddFloat(x)
+	at, _ := bits.Mul64(hash*0x9e3779b97f4a7c15, uint64(len(m.slots)))
+	for m.slots[at] != 0 && m.point(int(m.slots[at]-1)) != p {
+		if at++; at == uint64(len(m.slots)) {
+			at = 0
 		}
 	}
-	return id
+	return &m.slots[at]
 }
+
+func (m *merger) id(s *scan.Scanner, p topo.Point) topo.InputID {
+	if 3*m.count >= 2*len(m.slots) {
+		m.slots = make([]topo.InputID, 2*len(m.slots))
+		for id := range m.count {
+			*m.slot(m.point(id)) = topo.InputID(id + 1)
+		}
+	}
+	slot := m.slot(p)
+	if *slot == 0 {
+		for _, x := range p {
+			if math.IsNaN(x) {
+				s.Fail("expected a coordinate, found NaN")
+			}
+			m.coords.AddFloat(x)
+		}
+		m.count++
+		*slot = topo.InputID(m.count)
+	}
+	return *slot - 1
+}
+
+// pointsFor guesses the points of a surface: half its triangles, and some for a boundary.
+func pointsFor(triangles int) int { return triangles/2 + triangles/32 }
 
 // ReadSTL reads either form of STL. A binary file may start with "solid" too.
 func ReadSTL(s *scan.Scanner) topo.MeshData {
-	kind, read := scan.Float64, stlText
+	read := stlText
 	if head := s.Peek(512); s.IsBinarySTL() || bytes.IndexByte(head[:min(512, len(head))], 0) >= 0 {
-		kind, read = scan.Float32, stlBinary
+		read = stlBinary
 	}
-	b, points := cut.New(s), &merger{map[topo.Point]topo.InputID{}, scan.NewColumn(kind, 0), kind}
-	read(s, b, points)
-	return b.Finish(topo.MeshData{Coords: points.coords.Values()})
+	b := cut.New(s)
+	return b.Finish(topo.MeshData{Coords: read(s, b).coords.Values()})
 }
 
-func stlBinary(s *scan.Scanner, b *cut.Builder, points *merger) {
-	in := scan.Numbers{Scanner: s, Encoding: scan.LittleEndian}
+func stlBinary(s *scan.Scanner, b *cut.Builder) *merger {
+	const size, normalSize = 50, 12
 	s.Take(80, "the STL header")
-	n := in.Count(scan.Uint32, "the number of triangles")
-	b.Reserve(cut.Triangle, s.Room(n, 50, "triangles"))
+	n := scan.Numbers{Scanner: s, Encoding: scan.LittleEndian}.Count(scan.Uint32, "the number of triangles")
+	room := s.Room(n, size, "triangles")
+	b.Reserve(cut.Triangle, room)
+	points := newMerger(scan.Float32, pointsFor(room))
 	for range n {
-		s.Take(12, "a triangle")
-		b.Add(cut.Triangle, []topo.InputID{points.read(in), points.read(in), points.read(in)})
-		s.Take(2, "a triangle")
+		data := s.Take(size, "a triangle")[normalSize:]
+		at := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))) }
+		var face [3]topo.InputID
+		for k := range face {
+			face[k] = points.id(s, topo.Point{at(3 * k), at(3*k + 1), at(3*k + 2)})
+		}
+		b.Add(cut.Triangle, face[:])
 	}
-	if rest := s.Peek(50); len(rest) >= 50 && len(bytes.Trim(rest, "\x00")) > 0 {
+	if rest := s.Peek(size); len(rest) >= size && len(bytes.Trim(rest, "\x00")) > 0 {
 		s.Fail("more triangles follow the declared %d", n)
 	}
+	return points
 }
 
-func stlText(s *scan.Scanner, b *cut.Builder, points *merger) {
+func stlText(s *scan.Scanner, b *cut.Builder) *merger {
+	expected := s.CountAhead("endfacet")[0]
+	b.Reserve(cut.Triangle, expected)
+	points := newMerger(scan.Float64, pointsFor(expected))
 	var face []topo.InputID
 	for !s.AtEnd() {
 		s.Expect("solid")
@@ -69,7 +117,7 @@ func stlText(s *scan.Scanner, b *cut.Builder, points *merger) {
 			}
 			s.Expect("outer", "loop")
 			for face = face[:0]; s.Accept("vertex"); {
-				face = append(face, points.read(scan.Numbers{Scanner: s}))
+				face = append(face, points.id(s, topo.Point{s.Float("a coordinate"), s.Float("a coordinate"), s.Float("a coordinate")}))
 			}
 			s.Expect("endloop", "endfacet")
 			b.Add(cut.Polygon, face)
@@ -79,4 +127,5 @@ func stlText(s *scan.Scanner, b *cut.Builder, points *merger) {
 		}
 		s.Line()
 	}
+	return points
 }

@@ -109,6 +109,7 @@ func (c *cellList) addTo(s *scan.Scanner, b *cut.Builder, shift, count int) {
 	if b.Added() == 0 && shift == 0 && c.takenWhole(b) {
 		return
 	}
+	c.reserve(b)
 	rest := c.points
 	for cell := range c.sizes.total {
 		cellType, points := c.types.next(), rest[:c.sizes.next()]
@@ -131,6 +132,16 @@ func (c *cellList) addTo(s *scan.Scanner, b *cut.Builder, shift, count int) {
 		}
 		b.Add(shapeOfType[cellType], points)
 	}
+}
+
+func (c *cellList) reserve(b *cut.Builder) {
+	var counts [cut.Polyhedron + 1]int
+	for _, r := range c.types.list {
+		if uint(r.value) < uint(len(shapeOfType)) {
+			counts[shapeOfType[r.value]] += int(r.count)
+		}
+	}
+	b.ReserveAll(counts)
 }
 
 // takenWhole gives the builder the list itself if it is all simplices of one

@@ -38,6 +38,7 @@ func ReadLegacy(s *scan.Scanner) topo.MeshData {
 	if dataset != "structured_points" && dataset != "rectilinear_grid" && r.data.Coords == nil {
 		s.Expected("a POINTS section", nil)
 	}
+	r.data.Notes = append(r.data.Notes, ghostNotes(r.data)...)
 	if dataset != "polydata" && dataset != "unstructured_grid" {
 		r.data.Grid = &r.grid
 		return r.data
@@ -72,6 +73,9 @@ func (r *legacy) header() (dataset string) {
 				r.Expected("a data set with cells", []byte(dataset))
 			}
 			return dataset
+		}
+		if r.Accept("field") || r.Accept("point_data") || r.Accept("cell_data") {
+			r.Fail("expected DATASET, but the file holds only arrays and has no cells")
 		}
 	}
 	r.Fail("expected a title line, ASCII or BINARY, and then DATASET")

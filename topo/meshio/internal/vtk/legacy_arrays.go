@@ -136,6 +136,9 @@ func (r *legacy) array(name, typeName string, width, tuples int) {
 	n := r.Product("an array", width, tuples)
 	if typeName == "string" || typeName == "utf8_string" || typeName == "variant" {
 		r.skipStrings(n, r.Encoding == scan.ASCII || typeName == "variant")
+		if r.arrays != nil {
+			r.data.Notes = append(r.data.Notes, textNote(name))
+		}
 		return
 	}
 	values := r.values(typeName, n, fmt.Sprintf("values of %q", name))

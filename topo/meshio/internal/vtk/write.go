@@ -8,7 +8,9 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"math"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/topokernel/topokernel/topo"
@@ -37,13 +39,30 @@ func countCells(m *emit.Model, groups []int) (cells, corners int) {
 	return cells, corners
 }
 
+// fitsInt tells the wide integers that can avoid "long", which has 32 bits on Windows.
+func fitsInt(values topo.Values) bool {
+	switch v := values.(type) {
+	case topo.Int64s:
+		return !slices.ContainsFunc(v, func(x int64) bool { return x != int64(int32(x)) })
+	case topo.Uint64s:
+		return !slices.ContainsFunc(v, func(x uint64) bool { return x > math.MaxInt32 })
+	}
+	return false
+}
+
 // WriteLegacy writes a binary unstructured grid of version 4.2.
 func WriteLegacy(out *bufio.Writer, m *emit.Model) error {
 	w := emit.Writer{Writer: out, Order: binary.BigEndian}
 	array := func(heading string, values topo.Values) {
-		index, _ := emit.Type(values)
-		fmt.Fprintf(w, "%s %s\n", heading, [...]string{"unsigned_char", "float", "double", "vtktypeint64", "vtktypeuint64"}[index])
-		w.Binary(values, 0, values.Len())
+		if index, _ := emit.Type(values); fitsInt(values) {
+			fmt.Fprintln(w, heading, "int")
+			for i := range values.Len() {
+				w.Int32(int32(values.At(i)))
+			}
+		} else {
+			fmt.Fprintln(w, heading, [...]string{"unsigned_char", "float", "double", "long", "unsigned_long"}[index])
+			w.Binary(values, 0, values.Len())
+		}
 		fmt.Fprintln(w)
 	}
 	fmt.Fprint(w, "# vtk DataFile Version 4.2\nwritten by topokernel\nBINARY\nDATASET UNSTRUCTURED_GRID\n")

@@ -17,6 +17,7 @@ type xmlFile struct {
 	dataset  tag
 	pieces   []*piece
 	appended []appendedArray
+	notes    []string
 }
 
 // A piece holds the arrays of one <Piece>, by the element they are in.
@@ -26,6 +27,8 @@ type piece struct {
 	cells  map[string]*cellList
 	// faces holds the arrays that describe polyhedra.
 	faces map[string][]topo.InputID
+	// packed marks the arrays with eight values in a byte.
+	packed map[*topo.Array]bool
 }
 
 // An appendedArray waits for its data at the end of the file.
@@ -44,6 +47,7 @@ type sink struct {
 var xmlKinds = map[string]scan.Kind{
 	"Int8": scan.Int8, "UInt8": scan.Uint8, "Int16": scan.Int16, "UInt16": scan.Uint16, "Int32": scan.Int32,
 	"UInt32": scan.Uint32, "Int64": scan.Int64, "UInt64": scan.Uint64, "Float32": scan.Float32, "Float64": scan.Float64,
+	"Bit": scan.Uint8,
 }
 
 // cellSections gives the elements that hold cells, in the order that cell data
@@ -72,7 +76,9 @@ func ReadXML(s *scan.Scanner) topo.MeshData {
 	if len(f.pieces) == 0 {
 		s.Expected("a <Piece>", nil)
 	}
-	return assemble()
+	data := assemble()
+	data.Notes = slices.Concat(f.notes, data.Notes, ghostNotes(data))
+	return data
 }
 
 func (f *xmlFile) elements(kind string) {
@@ -89,8 +95,8 @@ func (f *xmlFile) elements(kind string) {
 		case t.name == kind:
 			f.dataset = t
 		case t.name == "Piece":
-			f.pieces = append(f.pieces, &piece{t, map[string][]*topo.Array{}, map[string]*cellList{}, map[string][]topo.InputID{}})
-		case t.name == "DataArray" && len(open) > 1 && open[len(open)-2] == "Piece":
+			f.pieces = append(f.pieces, &piece{t, map[string][]*topo.Array{}, map[string]*cellList{}, map[string][]topo.InputID{}, map[*topo.Array]bool{}})
+		case (t.name == "DataArray" || t.name == "Array") && len(open) > 1 && open[len(open)-2] == "Piece":
 			f.dataArray(t, parent)
 		case t.name == "AppendedData":
 			f.readAppended(t)
@@ -107,7 +113,11 @@ func (f *xmlFile) elements(kind string) {
 
 func (f *xmlFile) dataArray(t tag, parent string) {
 	typeName, format := t.attributes["type"], t.attributes["format"]
-	if typeName == "String" || typeName == "Bit" || parent == "FieldData" {
+	if parent == "FieldData" {
+		return
+	}
+	if typeName == "String" {
+		f.notes = append(f.notes, textNote(t.attributes["Name"]))
 		return
 	}
 	into := sink{kind: xmlKinds[typeName], what: fmt.Sprintf("the array %q in <%s>", t.attributes["Name"], parent)}
@@ -186,6 +196,7 @@ func (p *piece) valueSink(s *scan.Scanner, t tag, parent string, into sink) func
 	return func(source scan.Numbers, count int) {
 		if count >= 0 {
 			a.Values = source.Column(into.kind, count, into.what).Values()
+			p.packed[a] = t.attributes["type"] == "Bit"
 			return
 		}
 		expected := 0

@@ -60,18 +60,13 @@ func (f *xmlFile) join(element string, tuples []int, notes *[]string) []topo.Arr
 		if tuples[i] == 0 {
 			continue
 		}
-		own := p.arrays[element]
-		for _, a := range own {
-			if want := f.Product("an array", tuples[i], max(a.Components, 1)); a.Values.Len() != want {
-				f.Fail("the array %q in <%s> has %d values, but should have %d", a.Name, element, a.Values.Len(), want)
-			}
-			if first {
-				joined = append(joined, *a)
-			}
+		own := f.fitting(p, element, tuples[i], notes)
+		if first {
+			joined = own
 		}
 		for k := len(joined) - 1; k >= 0 && !first; k-- {
 			a := &joined[k]
-			at := slices.IndexFunc(own, func(b *topo.Array) bool {
+			at := slices.IndexFunc(own, func(b topo.Array) bool {
 				return (b.Name == a.Name || element == "Points") && b.Components == a.Components
 			})
 			if at >= 0 {
@@ -84,6 +79,25 @@ func (f *xmlFile) join(element string, tuples []int, notes *[]string) []topo.Arr
 		first = false
 	}
 	return joined
+}
+
+// fitting returns those arrays of a piece's element that have so many tuples.
+func (f *xmlFile) fitting(p *piece, element string, tuples int, notes *[]string) (arrays []topo.Array) {
+	for _, a := range p.arrays[element] {
+		want := f.Product("an array", tuples, max(a.Components, 1))
+		if p.packed[a] {
+			a.Values = unpackBits(a.Values.(topo.Uint8s), want)
+		}
+		switch have := a.Values.Len(); {
+		case have == want:
+			arrays = append(arrays, *a)
+		case have > want && element == "CellData": // ParaView passes on data for the corners of cells
+			*notes = append(*notes, fmt.Sprintf("array %q has %d values instead of %d, and was left out", a.Name, have, want))
+		default:
+			f.Fail("the array %q in <%s> has %d values, but should have %d", a.Name, element, have, want)
+		}
+	}
+	return arrays
 }
 
 // polyhedra returns a function that gives the faces of a cell, for cells in

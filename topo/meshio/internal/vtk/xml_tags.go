@@ -58,8 +58,9 @@ func parseTag(s *scan.Scanner, text string) tag {
 	if name, closes := strings.CutPrefix(text, "/"); closes {
 		return tag{name: strings.TrimSpace(name), closes: true}
 	}
-	decoder := xml.NewDecoder(strings.NewReader("<" + text + ">"))
-	decoder.Strict = false // VTK has written names with a bare "&"
+	// VTK writes names with a bare "&" or "<".
+	decoder := xml.NewDecoder(strings.NewReader("<" + strings.ReplaceAll(text, "<", "&lt;") + ">"))
+	decoder.Strict = false
 	token, err := decoder.RawToken()
 	start, ok := token.(xml.StartElement)
 	if err != nil || !ok {
