@@ -21,17 +21,16 @@ type translator struct {
 	steps []*step
 	cells map[*scope.Session][]*cell.Cell
 
-	mentioned map[string]bool // every name in the notebook
-	taken     map[string]bool // the names of the package and of main
-	packages  map[importKey]string
-	imported  map[importKey]bool
-	helpers   map[string]string
-	names     map[types.Object]string // of types, constants, labels and renamed parameters
-	meanings  map[meaning]string
-	variables map[*scope.Variable]*variable
-	functions map[*types.Func]*function
-	// pointedAt holds the variables that a pointer or a goroutine may refer to.
-	pointedAt map[*scope.Variable]bool
+	mentioned  map[string]bool // every name in the notebook
+	taken      map[string]bool // the names of the package and of main
+	packages   map[importKey]string
+	imported   map[importKey]bool
+	helpers    map[string]string
+	names      map[types.Object]string // of types, constants, labels and renamed parameters
+	meanings   map[meaning]string
+	variables  map[*scope.Variable]*variable
+	functions  map[*types.Func]*function
+	references map[*scope.Variable]*references
 
 	declarations
 	warnings []string
@@ -53,6 +52,9 @@ type variable struct {
 	typ  types.Type
 	// global reports that it is needed outside main's own block.
 	global   bool
+	captured bool // by a closure in main
+	// pointer is set if the variable lives behind one, which name then follows.
+	pointer  string
 	declared bool // in what has been written of main so far
 }
 
@@ -63,7 +65,7 @@ func newTranslator(parts []part) *translator {
 		packages: map[importKey]string{}, imported: map[importKey]bool{}, helpers: map[string]string{},
 		names: map[types.Object]string{}, meanings: map[meaning]string{},
 		variables: map[*scope.Variable]*variable{}, functions: map[*types.Func]*function{},
-		pointedAt: map[*scope.Variable]bool{}, declarations: declarations{slots: map[meaning]*function{}},
+		references: map[*scope.Variable]*references{}, declarations: declarations{slots: map[meaning]*function{}},
 	}
 	for _, name := range types.Universe.Names() {
 		t.taken[name] = true
@@ -137,12 +139,9 @@ func (t *translator) use(path, name string) string {
 }
 
 func (t *translator) nameVariables(s *step) {
-	enclosed := t.surveyReferences(s)
+	t.surveyReferences(s)
 	for _, v := range s.Declared {
-		old := t.variables[v.Previous]
-		if old != nil && s.session.Types.Key(old.typ) == s.session.Types.Key(v.Type) && !t.pointedAt[v.Previous] && !enclosed[v.Previous] {
-			t.variables[v] = old
-		} else {
+		if t.variables[v] = t.successor(s, v); t.variables[v] == nil {
 			t.variables[v] = &variable{name: t.claim(v.Name), typ: v.Type}
 			t.all = append(t.all, t.variables[v])
 		}

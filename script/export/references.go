@@ -9,11 +9,21 @@ import (
 	"github.com/topokernel/topokernel/script/internal/scope"
 )
 
-// surveyReferences adds to pointedAt, and returns the variables that function
-// literals among the step's statements mention. In both cases a session gives a
-// variable that is declared again new memory, so the program needs a new name.
-func (t *translator) surveyReferences(s *step) (enclosed map[*scope.Variable]bool) {
-	enclosed = map[*scope.Variable]bool{}
+// references says what may still refer to a variable after its cell.
+type references struct {
+	pointer, goroutine bool
+	// closure is the last step whose statements mention it in a function literal.
+	closure *step
+}
+
+func (t *translator) referencesTo(v *scope.Variable) *references {
+	if t.references[v] == nil {
+		t.references[v] = new(references)
+	}
+	return t.references[v]
+}
+
+func (t *translator) surveyReferences(s *step) {
 	var roots []ast.Node
 	for _, stmt := range s.Cell.Stmts {
 		roots = append(roots, stmt)
@@ -24,17 +34,45 @@ func (t *translator) surveyReferences(s *step) (enclosed map[*scope.Variable]boo
 	for _, root := range roots {
 		ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
 			if v := s.wholeVariable(s.addressed(n)); v != nil {
-				t.pointedAt[v] = true
+				t.referencesTo(v).pointer = true
 			}
 			if id, ok := n.(*ast.Ident); ok && s.wholeVariable(id) != nil && holds[*ast.FuncLit](stack) {
-				v := s.wholeVariable(id)
-				enclosed[v] = enclosed[v] || s.inStatements(id.Pos())
-				t.pointedAt[v] = t.pointedAt[v] || holds[*ast.GoStmt](stack)
+				r := t.referencesTo(s.wholeVariable(id))
+				if r.goroutine = r.goroutine || holds[*ast.GoStmt](stack); s.inStatements(id.Pos()) {
+					r.closure = s
+				}
 			}
 			return true
 		})
 	}
-	return enclosed
+}
+
+// successor returns the program's variable for one that is declared again, or nil
+// if it needs a new one. In a session, pointers, goroutines and the closures of
+// the declaring cell keep the old value, and earlier closures see the new.
+func (t *translator) successor(s *step, v *scope.Variable) *variable {
+	old, r := t.variables[v.Previous], t.referencesTo(v.Previous)
+	if old == nil || s.session.Types.Key(old.typ) != s.session.Types.Key(v.Type) || r.goroutine || r.closure == s {
+		return nil
+	}
+	old.captured = old.captured || r.closure != nil
+	switch {
+	case r.pointer && !old.captured:
+		return nil
+	case r.pointer && old.pointer == "":
+		old.pointer, old.name, old.global = old.name, "(*"+old.name+")", true
+	}
+	return old
+}
+
+// renewals gives new memory to the variables behind pointers that stmt declares.
+func (t *translator) renewals(s *step, stmt ast.Stmt) (text string) {
+	for _, id := range scope.DeclaredBy(stmt) {
+		if v := t.variableOf(s, id); v != nil && s.Info.Defs[id] != nil && v.pointer != "" && v.declared {
+			text += v.pointer + " = new(*" + v.pointer + ")\n"
+		}
+	}
+	return text
 }
 
 func holds[N ast.Node](stack []ast.Node) bool {

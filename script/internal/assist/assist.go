@@ -87,15 +87,15 @@ func (a *Assistant) check(code string, cursor int, known []types.Object) *view {
 		}
 	}
 	config := &types.Config{Importer: a.Importer, Error: func(error) {}}
-	tolerate(func() error { return types.NewChecker(config, v.fset, v.pkg, v.info).Files([]*ast.File{v.file}) })
+	tolerate(func() { _ = types.NewChecker(config, v.fset, v.pkg, v.info).Files([]*ast.File{v.file}) })
 	return v
 }
 
-// tolerate keeps what a check of broken syntax found before it gave up. go/types
-// may give up by panicking, and a key press must not cost the session.
-func tolerate(check func() error) {
+// tolerate keeps what work found before it gave up. On broken syntax go/types may
+// panic, or leave objects half made, and a key press must not cost the session.
+func tolerate(work func()) {
 	defer func() { _ = recover() }()
-	_ = check()
+	work()
 }
 
 // declared returns the names that the draft gives to the package or the file.
@@ -186,7 +186,7 @@ func (v *view) scope() *types.Scope {
 // typeOf also types an expression that an error near it made the checker skip.
 func (v *view) typeOf(e ast.Expr) types.Type {
 	if v.info.TypeOf(e) == nil {
-		tolerate(func() error { return types.CheckExpr(v.fset, v.pkg, e.Pos(), e, v.info) })
+		tolerate(func() { _ = types.CheckExpr(v.fset, v.pkg, e.Pos(), e, v.info) })
 	}
 	return v.info.TypeOf(e)
 }

@@ -50,7 +50,8 @@ func (a *Assistant) choices(code string, offset int) (start int, names []string)
 	if start == offset {
 		plain = plain[:offset] + "_" + plain[offset:]
 	}
-	return start, a.namesAt(plain, start)
+	tolerate(func() { names = a.namesAt(plain, start) })
+	return start, names
 }
 
 func (a *Assistant) namesAt(code string, start int) (names []string) {

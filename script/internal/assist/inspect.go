@@ -14,13 +14,17 @@ import (
 
 // Inspect describes the name at a byte offset of code, or else the function
 // whose arguments the offset lies among. It returns nil if there is neither.
-func (a *Assistant) Inspect(code string, offset int) eval.Bundle {
+func (a *Assistant) Inspect(code string, offset int) (description eval.Bundle) {
 	offset = max(0, min(offset, len(code)))
 	plain := a.blank(code)
 	if start := magicStart(code, plain, offset); start >= 0 {
 		return inspectMagic(strings.Fields(code[start:])[0])
 	}
-	v := a.analyse(plain, offset)
+	tolerate(func() { description = a.describe(a.analyse(plain, offset)) })
+	return description
+}
+
+func (a *Assistant) describe(v *view) eval.Bundle {
 	obj := v.objectAtCursor()
 	if obj == nil {
 		return nil

@@ -74,7 +74,9 @@ func (t *translator) importBlock() string {
 func (t *translator) globals() string {
 	text := ""
 	for _, v := range t.all {
-		if v.global {
+		if v.pointer != "" {
+			text += v.pointer + " = new(" + t.spell(v.typ) + ")\n"
+		} else if v.global {
 			text += v.name + " " + t.spell(v.typ) + "\n"
 		}
 	}
@@ -143,7 +145,8 @@ func (t *translator) step(s *step) string {
 }
 
 func (t *translator) statement(s *step, stmt ast.Stmt) string {
-	text := t.rewrite(s, stmt)
+	text := t.renewals(s, stmt)
+	text += t.rewrite(s, stmt)
 	// The variables of a cell without other statements come one by one, in the
 	// order of their dependencies. The first of a declaration takes its comments.
 	for _, written := range s.Cell.Stmts {
