@@ -1,13 +1,58 @@
 package main
 
 import (
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/topokernel/topokernel/topo/topotest"
 )
 
-func TestJupyterFindsTheKernel(t *testing.T) {
-	listing := newJupyter(t).run(t, "", "-m", "jupyter_client.kernelspecapp", "list")
-	if !strings.Contains(listing, "topokernel") {
-		t.Errorf("kernels: %s", listing)
+func pytest(t *testing.T, file string, args ...string) {
+	if runtime.GOOS == "windows" {
+		t.Skip("these tests send Unix signals")
+	}
+	args = append([]string{"-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", file}, args...)
+	t.Log(newJupyter(t).run(t, filepath.Join("testdata", "clients"), args...))
+}
+
+func TestJupyterConformance(t *testing.T) { pytest(t, "test_conformance.py", "-k", "not pager") }
+
+func TestJupyterSession(t *testing.T) { pytest(t, "test_session.py") }
+
+func TestJupyterTour(t *testing.T) { pytest(t, "test_notebooks.py", "-k", "tour") }
+
+func TestJupyterCorpus(t *testing.T) {
+	topotest.Shared(t)
+	pytest(t, "test_notebooks.py", "-k", "corpus")
+}
+
+func TestJupyterLab(t *testing.T) {
+	if _, err := exec.LookPath("chromium"); err != nil {
+		topotest.Missing(t, "chromium is not on PATH")
+	}
+	pytest(t, "test_lab.py")
+}
+
+// BenchmarkJupyterClient reports the time from launch to a first cell's result,
+// and a one-line cell's round trip, beside those of Python's kernel.
+func BenchmarkJupyterClient(b *testing.B) {
+	for _, kernel := range []string{"topokernel", "python3"} {
+		b.Run(kernel, func(b *testing.B) {
+			j := newJupyter(b)
+			var ready, trip float64
+			for b.Loop() {
+				output := strings.TrimSpace(j.run(b, filepath.Join("testdata", "clients"), "-B", "latency.py", kernel, "6 * 7"))
+				if _, err := fmt.Sscan(output[strings.LastIndex(output, "\n")+1:], &ready, &trip); err != nil {
+					b.Fatalf("%v: %s", err, output)
+				}
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(ready*1000, "ms-to-ready")
+			b.ReportMetric(trip*1000, "ms/cell")
+		})
 	}
 }

@@ -1,0 +1,50 @@
+"""Whole notebooks under nbclient, and under the run command."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import nbformat
+from driver import TIMEOUT
+from nbclient import NotebookClient
+
+TOUR = Path(__file__).parents[4] / "notebooks" / "01-tour.ipynb"
+
+FIRST_CELL = """m := must(meshio.Read("post.vtk"))
+c := must(cluster.NewImplicit(ctx, m, cluster.Options{}))
+f := must(c.Field("Pressure"))
+critical.Find(ctx, c, f)"""
+
+
+def execute(notebook, folder):
+    resources = {"metadata": {"path": str(folder)}}
+    return NotebookClient(notebook, kernel_name="topokernel", timeout=TIMEOUT, resources=resources).execute()
+
+
+def assert_table_and_picture(notebook):
+    nbformat.validate(notebook)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    shown = json.dumps(outputs)
+    assert "<table" in shown and "<svg" in shown
+    assert all("text/plain" in output.data for output in outputs if "data" in output)
+    assert not any(output.get("name") == "stderr" for output in outputs)
+
+
+def test_tour_under_nbclient(tmp_path):
+    assert_table_and_picture(execute(nbformat.read(TOUR, 4), tmp_path))
+
+
+def test_tour_under_run(tmp_path):
+    subprocess.run(["topokernel", "run", TOUR, "-o", tmp_path / "out.ipynb"], check=True)
+    assert_table_and_picture(nbformat.read(tmp_path / "out.ipynb", 4))
+
+
+def test_corpus_first_cell():
+    corpus = Path(os.environ["TOPOKERNEL_SHARED"]) / "corpus"
+    count = 'import "fmt"\nfmt.Print(len(must(critical.Find(ctx, c, f)).Points))'
+    cells = [nbformat.v4.new_code_cell(source) for source in (FIRST_CELL, count)]
+    notebook = execute(nbformat.v4.new_notebook(cells=cells), corpus / "vtk")
+    assert_table_and_picture(notebook)
+    answer = json.loads((corpus / "answers" / "post.vtk.json").read_text())["critical"]
+    assert int(notebook.cells[1].outputs[0].text) == sum(len(answer[k]) for k in ("minima", "saddles", "maxima"))
