@@ -129,6 +129,7 @@ func TestModuleWithLibraryAndMagicsBuilds(t *testing.T) {
 		"func count() int { return twice(int(c.NumVertices())) }\ncheck.Equal(count(), 96)\n%time count()",
 		"critical.Find(ctx, c, must(c.Field(`x`)))",
 		"[]struct{ A, B int }{{1, 2}}",
+		"any(must(invariants.Compute(ctx, c)))",
 		"1\n!echo from the shell\n%reset\nc := 2\n%timeit c * c\n%help",
 	}
 	path := writeNotebook(t, cells...)

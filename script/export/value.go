@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/topokernel/topokernel/script/internal/symbols"
 	"github.com/topokernel/topokernel/script/internal/typeid"
 )
 
@@ -27,7 +28,7 @@ func (t *translator) lastValue(s *step, beforeDisplay string) string {
 		shown--
 	}
 	display := "display"
-	if shown == 1 && hasOwnText(results[0]) {
+	if shown == 1 && (hasOwnText(results[0]) || types.IsInterface(results[0]) && t.usesLibrary()) {
 		display = "displayText"
 	}
 	var text string
@@ -54,6 +55,15 @@ func (t *translator) lastValue(s *step, beforeDisplay string) string {
 func hasOwnText(t types.Type) bool {
 	methods := types.NewMethodSet(t)
 	return methods.Lookup(nil, "Table") != nil || methods.Lookup(nil, "ColorModel") != nil
+}
+
+func (t *translator) usesLibrary() bool {
+	for key := range t.packages {
+		if symbols.IsLibrary(key.path) {
+			return true
+		}
+	}
+	return false
 }
 
 // isPrint reports a last call whose error no Go program looks at.
