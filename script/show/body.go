@@ -1,6 +1,8 @@
 package show
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/topokernel/topokernel/script/show/internal/page"
@@ -29,6 +31,15 @@ func onField(f *topo.Field) body { return body{mesh: f.Mesh(), field: f} }
 func (b body) hasRegions() bool { return b.pointRegions != nil || b.cellRegions != nil }
 func (b body) isPlain() bool    { return b.field == nil && !b.hasRegions() }
 
+// hasShapeOf also recognises a mesh that differs only in its arrays.
+func (b body) hasShapeOf(m *topo.Mesh) bool {
+	if b.mesh == m {
+		return true
+	}
+	last := m.NumPoints() - 1
+	return b.mesh.NumPoints() == m.NumPoints() && b.mesh.Point(last) == m.Point(last) && slices.Equal(b.mesh.Cells(), m.Cells())
+}
+
 const (
 	// maxVectorEdges is the most triangles in view whose edges are vectors, and
 	// maxRasterEdges the most whose edges are drawn at all.
@@ -56,7 +67,8 @@ func (s *stage) drawBody(b body) {
 		s.drawEdges(&skin)
 	}
 	if d.Dim == 3 && !b.isPlain() && !b.edges {
-		center := d.Center()
+		// Off the very middle, where meshes have seams that would flicker through the walls.
+		center := solid.Between(d.Low, d.High, 0.4987)
 		skin.Notch = &center
 		walls, _ := d.Slices(solid.Plane{Axis: 0, At: center[0]}, solid.Plane{Axis: 1, At: center[1]}, solid.Plane{Axis: 2, At: center[2]})
 		s.scene.Surfaces = append(s.scene.Surfaces, s.paint(b, walls))
@@ -97,16 +109,30 @@ func (s *stage) relief(b body, d *solid.Domain, skin *solid.Surface) []float32 {
 func (s *stage) drawEdges(skin *scene.Surface) {
 	switch triangles, zoom := len(skin.Triangles)/3, max(1, s.opts.Zoom); {
 	case triangles <= maxVectorEdges:
-		style := page.Style{Stroke: page.Fade(page.Ink, 0.45), Width: 0.6}
-		if triangles <= 400 {
-			style.Width = 0.9
-		}
-		s.scene.Lines = append(s.scene.Lines, scene.Lines{Paths: solid.Edges(skin.Points, skin.Triangles, 3), Style: style})
+		s.addEdges(skin.Surface)
 	case float64(triangles) <= maxRasterEdges*zoom*zoom || s.scene.View.Focus != nil:
 		skin.Edges = true
 	default:
 		s.scene.Note("The edges of %s triangles are too fine to draw.", page.Count(triangles))
 	}
+}
+
+// drawBareEdges draws the edges of a mesh that is not itself painted.
+func (s *stage) drawBareEdges(m *topo.Mesh) {
+	skin := s.domain(m).Skin()
+	if triangles := len(skin.Triangles) / 3; triangles > maxRasterEdges/4 {
+		s.scene.Note("The edges of %s triangles are too fine to draw.", page.Count(triangles))
+		return
+	}
+	s.addEdges(skin)
+}
+
+func (s *stage) addEdges(skin *solid.Surface) {
+	style := page.Style{Stroke: page.Fade(page.Ink, 0.45), Width: 0.6}
+	if len(skin.Triangles)/3 <= maxWholeMesh {
+		style.Width = 0.9
+	}
+	s.addLines("", scene.Lines{Paths: solid.Edges(skin.Points, skin.Triangles, 3), Style: style})
 }
 
 // drawGlass draws the far side of a body, pale, and its creases.
@@ -115,7 +141,11 @@ func (s *stage) drawGlass(b body, d *solid.Domain) {
 		b.field, b.pointRegions, b.cellRegions = nil, nil, nil
 	}
 	skin := s.paint(b, d.Skin())
-	if skin.Backdrop = true; b.isPlain() {
+	if ground, even := commonValue(skin.Values); even && d.Dim == 3 {
+		s.drawHaze(b.field, d, skin.Ramp, ground)
+		skin.Values, skin.Ramp = nil, nil
+	}
+	if skin.Backdrop = true; skin.Values == nil {
 		skin.Clear = 0.6
 	}
 	s.scene.Surfaces = append(s.scene.Surfaces, skin)
@@ -125,16 +155,39 @@ func (s *stage) drawGlass(b body, d *solid.Domain) {
 	}
 
 	var lines [][]topo.Point
+	style := page.Style{Stroke: page.Fade(page.Ink, 0.5), Width: 0.8}
 	switch {
-	case b.edges && d.NumCells() <= maxOpenCells:
-		lines = solid.Edges(d.Points, d.Cells, d.Dim+1)
+	case b.edges && (d.NumCells() <= maxOpenCells || d.Dim == 2 && d.NumCells() <= maxVectorEdges):
+		lines, style.Stroke = solid.Edges(d.Points, d.Cells, d.Dim+1), page.Fade(page.Ink, 0.28)
 	case len(skin.Triangles)/3 <= maxCreased:
 		lines = skin.Creases()
 	}
-	if len(lines) > 2500 || lines == nil && d.Dim == 3 && len(skin.Triangles)/3 > maxCreased {
+	if len(lines) > 2*maxVectorEdges || lines == nil && d.Dim == 3 && len(skin.Triangles)/3 > maxCreased {
 		lines = solid.Box(d.Low, d.High)
 	}
-	s.scene.Lines = append(s.scene.Lines, scene.Lines{Paths: lines, Style: page.Style{Stroke: page.Fade(page.Ink, 0.5), Width: 0.8}})
+	s.scene.Lines = append(s.scene.Lines, scene.Lines{Paths: lines, Style: style})
+}
+
+// commonValue returns the median of some positions on a ramp, and whether nearly
+// all are close to it.
+func commonValue(values []float32) (median float32, even bool) {
+	if len(values) == 0 {
+		return 0, false
+	}
+	sorted, n := slices.Sorted(slices.Values(values)), len(values)
+	return sorted[n/2], sorted[n-1-n/20]-sorted[n/20] < 0.05
+}
+
+// drawHaze shows a field that is even on a volume's boundary, as a scan of an
+// object is, by a see-through level a little off that value.
+func (s *stage) drawHaze(f *topo.Field, d *solid.Domain, ramp *scene.Ramp, ground float32) {
+	position := float64(ground) + math.Copysign(0.15, 0.5-float64(ground))
+	value := (1-position)*ramp.Low + position*ramp.High
+	if level, _ := d.LevelSet(f, value); len(level.Triangles) > 0 {
+		haze := scene.Surface{Surface: level, Smooth: true, Clear: 0.35, Color: ramp.Colors.At(float32(position))}
+		s.scene.Surfaces = append(s.scene.Surfaces, haze)
+		s.key(page.Key{Name: fmt.Sprintf("%s = %.4g", f.Name(), value), Swatch: page.AreaSwatch, Style: page.Style{Fill: haze.Color}})
+	}
 }
 
 // regionsAtPoints gives each point the region of one of its cells.

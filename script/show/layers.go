@@ -42,7 +42,7 @@ func bodyLayer(subject any, paint func() body) Layer {
 // Wireframe draws the edges of a mesh on whatever paints it.
 func Wireframe(m *topo.Mesh) Layer {
 	return layerOn(m, func(s *stage) error {
-		s.wired, s.offered = true, append(s.offered, body{mesh: m})
+		s.wired = append(s.wired, m)
 		return nil
 	})
 }

@@ -138,9 +138,11 @@ func (s *stage) addSeparatrices(r *morsesmale.Result) {
 	if len(r.Separatrices) > 400 {
 		width = 1
 	}
+	// Another layer may have painted the surface in strong colours.
+	halo := !s.alone && r.Field.Mesh().Dim() == 2
 	s.addLines("saddle connector", scene.Lines{Paths: byKind[morsesmale.Connector], Style: page.Style{Stroke: page.Green, Width: 1}})
-	s.addLines("descending", scene.Lines{Paths: byKind[morsesmale.Descending], Style: page.Style{Stroke: page.Mix(page.Blue, page.Ink, 0.25), Width: width}})
-	s.addLines("ascending", scene.Lines{Paths: byKind[morsesmale.Ascending], Style: page.Style{Stroke: page.Vermilion, Width: width}})
+	s.addLines("descending", scene.Lines{Paths: byKind[morsesmale.Descending], Style: page.Style{Stroke: page.Mix(page.Blue, page.Ink, 0.25), Width: width}, Halo: halo})
+	s.addLines("ascending", scene.Lines{Paths: byKind[morsesmale.Ascending], Style: page.Style{Stroke: page.Vermilion, Width: width}, Halo: halo})
 }
 
 // course returns the way of a separatrix: along its edges if they can be seen, or
@@ -160,6 +162,9 @@ func course(m *topo.Mesh, line morsesmale.Separatrix) (path []topo.Point) {
 		if previous = center; end || exact {
 			path = append(path, center)
 		}
+	}
+	if m.NumCells() > maxArrowCells {
+		return relaxed(path)
 	}
 	return path
 }

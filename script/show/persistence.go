@@ -12,6 +12,9 @@ import (
 	"github.com/topokernel/topokernel/topo"
 )
 
+// maxValue is the most that an axis can take; what is beyond counts as infinite.
+const maxValue = 1e299
+
 // A valueAxis spans a field's values, with a place just beyond for each infinity.
 type valueAxis struct {
 	chart.Axis
@@ -20,7 +23,7 @@ type valueAxis struct {
 
 func newValueAxis(f *topo.Field, label string) valueAxis {
 	low, high := finiteRange(f)
-	if low == high {
+	if low, high = min(max(low, -maxValue), maxValue), min(max(high, -maxValue), maxValue); low == high {
 		room := max(1, math.Abs(low)/10)
 		low, high = low-room, high+room
 	}
@@ -29,7 +32,7 @@ func newValueAxis(f *topo.Field, label string) valueAxis {
 
 // place returns where a value lies, and gives an infinity its tick.
 func (a *valueAxis) place(value float64) float64 {
-	if !math.IsInf(value, 0) {
+	if math.Abs(value) <= maxValue {
 		return value
 	}
 	room := a.high/12 - a.low/12

@@ -12,7 +12,8 @@ import (
 
 const (
 	// A bar appears once the library has been busy for barDelay, and changes at most
-	// once in barInterval. A pause shorter than barInterval does not count as rest.
+	// once in barInterval. A pause shorter than barInterval does not count as rest,
+	// and a task shorter than that never shows, lest a loop of them flicker.
 	barDelay    = 500 * time.Millisecond
 	barInterval = 150 * time.Millisecond
 )
@@ -24,9 +25,9 @@ type progressBar struct {
 
 	mu sync.Mutex
 	// running counts the tasks that have begun and not ended.
-	running                  int
-	busySince, ended, change time.Time
-	visible                  bool
+	running                         int
+	busySince, began, ended, change time.Time
+	visible                         bool
 }
 
 func newProgressBar(o *outlet) *progressBar { return &progressBar{outlet: o} }
@@ -43,11 +44,13 @@ func (b *progressBar) report(u progress.Update) {
 		}
 		return
 	case u.Done == 0:
-		if b.running++; b.running == 1 && now.Sub(b.ended) > barInterval {
-			b.busySince = now
+		if b.running++; b.running == 1 {
+			if b.began = now; now.Sub(b.ended) > barInterval {
+				b.busySince = now
+			}
 		}
 	}
-	if now.Sub(b.busySince) >= barDelay && now.Sub(b.change) >= barInterval {
+	if now.Sub(b.busySince) >= barDelay && now.Sub(b.began) >= barInterval && now.Sub(b.change) >= barInterval {
 		b.visible, b.change = true, now
 		b.outlet.put(place{isBar: true}, barForms(u))
 	}

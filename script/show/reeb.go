@@ -24,8 +24,10 @@ const (
 type skeleton struct {
 	*reeb.Graph
 	chart.Layout
-	axis   valueAxis
-	values []float64
+	axis    valueAxis
+	values  []float64
+	strands []strand
+	byIndex [3][]int
 	// omitted counts the branches below the threshold.
 	omitted int
 }
@@ -39,6 +41,15 @@ func Layered(g *reeb.Graph) Layer {
 			s.addLayered(k, true)
 		}
 		return err
+	})
+}
+
+// Skeleton draws a Reeb graph or merge tree within its mesh, which is coloured by
+// arc. A graph among other layers is drawn so; alone it has Layered beside it.
+func Skeleton(g *reeb.Graph) Layer {
+	return layerOn(g, func(s *stage) error {
+		s.alone = false
+		return s.addReebGraph(g)
 	})
 }
 
@@ -59,6 +70,7 @@ func (s *stage) skeleton(g *reeb.Graph) (*skeleton, error) {
 		graph.Arcs = append(graph.Arcs, [2]int{a.Lower, a.Upper})
 	}
 	k.values, k.Layout = graph.Values, graph.Layout(maxBranches)
+	k.join()
 	return k, nil
 }
 
@@ -69,27 +81,42 @@ func (s *stage) noteOmitted(c *page.Caption, k *skeleton) {
 	}
 }
 
-// drawnNodes lists by index, as for a surface, the nodes that end or fork in the drawing.
-func (k *skeleton) drawnNodes() (byIndex [3][]int) {
-	degree := make([]int, len(k.Nodes))
+// A strand is a run of drawn arcs, through the nodes whose other arcs are left out.
+// If none are, strand i is arc i.
+type strand struct{ lower, upper, column int }
+
+// join finds the strands, and the nodes at their ends by index, as for a surface.
+func (k *skeleton) join() {
+	above, degree := make([]int, len(k.Nodes)), make([]int, len(k.Nodes))
 	for i, a := range k.Arcs {
 		if k.ArcColumns[i] != chart.Omitted {
+			above[a.Lower] = a.Upper
 			degree[a.Lower]++
 			degree[a.Upper]++
 		}
 	}
+	passed := make([]bool, len(k.Nodes))
 	for i, n := range k.Nodes {
 		switch {
 		case k.NodeColumns[i] == chart.Omitted:
 		case n.Down == 0:
-			byIndex[0] = append(byIndex[0], i)
+			k.byIndex[0] = append(k.byIndex[0], i)
 		case n.Up == 0:
-			byIndex[2] = append(byIndex[2], i)
-		case degree[i] > 2:
-			byIndex[1] = append(byIndex[1], i)
+			k.byIndex[2] = append(k.byIndex[2], i)
+		case degree[i] == 2 && k.Drawn < k.Branches:
+			passed[i] = true
+		default:
+			k.byIndex[1] = append(k.byIndex[1], i)
 		}
 	}
-	return byIndex
+	for i, a := range k.Arcs {
+		if k.ArcColumns[i] != chart.Omitted && !passed[a.Lower] {
+			for passed[a.Upper] {
+				a.Upper = above[a.Upper]
+			}
+			k.strands = append(k.strands, strand{a.Lower, a.Upper, k.ArcColumns[i]})
+		}
+	}
 }
 
 func (k *skeleton) lineWidth() float64 {
@@ -106,15 +133,26 @@ func (s *stage) addReebGraph(g *reeb.Graph) error {
 	if err != nil {
 		return err
 	}
-	s.offer(body{mesh: g.Field.Mesh(), field: g.Field, pointRegions: k.Segmentation, pale: 0.6, quiet: len(k.Arcs) > maxBranches})
-	shape := k.Geometry()
-	for arc, line := range shape.Lines {
-		if k.ArcColumns[arc] != chart.Omitted {
-			style := page.Style{Stroke: page.Category(arc), Width: k.lineWidth()}
-			s.addLines("", scene.Lines{Paths: [][]topo.Point{relaxed(pick(shape.Points, line))}, Style: style, Halo: true, OnTop: true})
-		}
+	// In a large graph the ways through the centres of contours make a tangle.
+	small := len(k.Nodes) <= maxBranches && len(k.Arcs) == len(k.strands)
+	b := body{mesh: g.Field.Mesh(), field: g.Field, pale: 0.6, quiet: !small}
+	if k.Drawn == k.Branches {
+		b.pointRegions = k.Segmentation
 	}
-	for index, nodes := range k.drawnNodes() {
+	s.offer(b)
+	var shape *topo.Geometry
+	if small {
+		shape = k.Geometry()
+	}
+	for i, strand := range k.strands {
+		path := []topo.Point{k.Nodes[strand.lower].Position, k.Nodes[strand.upper].Position}
+		if small {
+			path = relaxed(pick(shape.Points, shape.Lines[i]))
+		}
+		style := page.Style{Stroke: page.Category(i), Width: k.lineWidth()}
+		s.addLines("", scene.Lines{Paths: [][]topo.Point{path}, Style: style, Halo: true, OnTop: true})
+	}
+	for index, nodes := range k.byIndex {
 		name, markers := criticalMarker(index, 2)
 		for _, n := range nodes {
 			markers.Points = append(markers.Points, k.Nodes[n].Position)
@@ -143,23 +181,21 @@ func (s *stage) addLayered(k *skeleton, captioned bool) {
 	c := chart.Chart{X: chart.Axis{Bare: true, Ticks: []page.Tick{}, Cover: []float64{-0.8, float64(k.Columns) - 0.2}}, Y: k.axis.Axis}
 	room := (k.axis.high - k.axis.low) / 40
 	c.Y.Cover = append(slices.Clone(c.Y.Cover), k.axis.low-room, k.axis.high+room)
-	byIndex := k.drawnNodes()
 	if captioned {
 		s.noteOmitted(&c.Caption, k)
-		for index := range byIndex {
+		for index := range k.byIndex {
 			name, markers := criticalMarker(index, 2)
 			c.Legend = append(c.Legend, page.Key{Name: name, Glyph: markers.Glyph, Style: markers.Style()})
 		}
 	}
 	c.Decorate = func(p *page.Page, at func(x, y float64) page.Point) {
 		node := func(n int) page.Point { return at(float64(k.NodeColumns[n]), k.values[n]) }
-		for i, a := range k.Arcs {
-			if column := k.ArcColumns[i]; column != chart.Omitted {
-				p.Lines(page.Style{Stroke: page.Category(i), Width: k.lineWidth()}, bend(node(a.Lower), at(float64(column), 0).X, node(a.Upper)))
-			}
+		for i, strand := range k.strands {
+			path := bend(node(strand.lower), at(float64(strand.column), 0).X, node(strand.upper))
+			p.Lines(page.Style{Stroke: page.Category(i), Width: k.lineWidth()}, path)
 		}
 		var taken []page.Rect
-		for index, nodes := range byIndex {
+		for index, nodes := range k.byIndex {
 			_, markers := criticalMarker(index, 2)
 			for _, n := range nodes {
 				p.Marks(markers.Style(), markers.Glyph, 1.5+1.2*k.lineWidth(), node(n))
@@ -167,7 +203,7 @@ func (s *stage) addLayered(k *skeleton, captioned bool) {
 			}
 		}
 		if len(taken) <= maxNamedNodes {
-			k.nameNodes(p, slices.Concat(byIndex[:]...), node, taken)
+			k.nameNodes(p, slices.Concat(k.byIndex[:]...), node, taken)
 		}
 	}
 	s.charts = append(s.charts, c)

@@ -8,6 +8,7 @@ import (
 	"html"
 	"image"
 	"image/png"
+	"reflect"
 	"strings"
 
 	"github.com/topokernel/topokernel/script/show/internal/table"
@@ -29,8 +30,9 @@ const (
 	pngForm      = "image/png"
 )
 
-// Text returns a value as plain text: the table of a topo.Tabular, cut to its head
-// and tail, and otherwise what fmt.Sprint gives.
+// Text returns a value as plain text: the head and tail of the table of a
+// topo.Tabular, or of a map or slice of structs with over 1000 entries, and
+// otherwise what fmt.Sprint gives.
 func Text(v any) string {
 	switch v := v.(type) {
 	case topo.Tabular:
@@ -40,6 +42,11 @@ func Text(v any) string {
 	case image.Image:
 		if !isNil(v) {
 			return fmt.Sprintf("[image of %d x %d pixels]", v.Bounds().Dx(), v.Bounds().Dy())
+		}
+	}
+	if r := reflect.ValueOf(v); (r.Kind() == reflect.Map || r.Kind() == reflect.Slice) && r.Len() > 1000 {
+		if t := table.FromValue(v); t != nil {
+			return t.Text()
 		}
 	}
 	return fmt.Sprint(v)
@@ -137,7 +144,7 @@ func imageForms(img image.Image) (map[string]string, error) {
 func (f *Figure) addForms(forms map[string]string) {
 	encode := base64.StdEncoding
 	below, hasHTML := forms[htmlForm]
-	room := sizeLimit - 20_000 - len(below)
+	room := max(sizeLimit-20_000-len(below)-len(forms[plainForm]), sizeLimit/2)
 
 	// The PNG stands in for the SVG at the same size, and takes up to 45% of the room.
 	picture := f.page.PNG(1)
@@ -152,8 +159,8 @@ func (f *Figure) addForms(forms map[string]string) {
 	for quality := 80; len(svg) > room && quality >= 50; quality -= 15 {
 		svg = f.page.SVG(quality)
 	}
-	if len(svg) > room {
-		svg = f.page.Flat(1.25).SVG(70)
+	for scale := 1.5; len(svg) > room && scale > 0.1; scale *= 0.8 {
+		svg = f.page.Flat(scale).SVG(75)
 	}
 	forms[svgForm] = string(svg)
 	if hasHTML {

@@ -60,7 +60,7 @@ func Labels(c topo.Complex, dim int) Layer {
 		if err := checkSimplex(c, topo.Simplex{Dim: dim}); err != nil {
 			return err
 		}
-		s.offer(body{mesh: c.Mesh(), edges: true})
+		s.offerWired(c.Mesh())
 		if count := int(c.Count(dim)); count > 200_000 {
 			s.scene.Note("No room for %s labels.", page.Count(count))
 			return nil
@@ -71,6 +71,12 @@ func Labels(c topo.Complex, dim int) Layer {
 		}
 		return nil
 	})
+}
+
+func (s *stage) offerWired(m *topo.Mesh) {
+	if s.offer(body{mesh: m}); !slices.Contains(s.wired, m) {
+		s.wired = append(s.wired, m)
+	}
 }
 
 func checkSimplex(c topo.Complex, s topo.Simplex) error {
@@ -102,7 +108,7 @@ func shrunk(points []topo.Point, share float64) []topo.Point {
 }
 
 func (s *stage) highlight(c topo.Complex, name string, simplices []topo.Simplex, ink color.NRGBA, labelled bool) {
-	s.offer(body{mesh: c.Mesh(), edges: true})
+	s.offerWired(c.Mesh())
 	vertices := scene.Markers{Color: ink, OnTop: true}
 	edges := scene.Lines{Style: page.Style{Stroke: ink, Width: 2.8}, OnTop: true}
 	faces := scene.Patches{Style: page.Style{Fill: page.Fade(ink, 0.3), Stroke: page.Fade(ink, 0.9), Width: 1}}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/topokernel/topokernel/script/show/internal/chart"
 	"github.com/topokernel/topokernel/script/show/internal/page"
@@ -27,8 +28,8 @@ type stage struct {
 	bodies, offered []body
 	// inside is set once there is something to see within a volume.
 	inside bool
-	// wired asks for the edges of every body.
-	wired   bool
+	// wired lists the meshes whose edges are asked for.
+	wired   []*topo.Mesh
 	domains map[*topo.Mesh]*solid.Domain
 	// facing, if not nil, is a point and the normal there that the camera should face.
 	facing *[2]topo.Point
@@ -67,6 +68,8 @@ func (s *stage) offer(b body) { s.offered, s.inside = append(s.offered, b), true
 func (s *stage) figure() (*Figure, error) {
 	if len(s.bodies) == 0 && len(s.offered) > 0 {
 		s.bodies = s.offered[:1]
+	} else if len(s.bodies) == 0 && len(s.wired) > 0 {
+		s.bodies = []body{{mesh: s.wired[0]}}
 	}
 	var panels []func(width, height float64) *page.Page
 	if len(s.bodies) > 0 || s.inside {
@@ -95,8 +98,12 @@ func (s *stage) figure() (*Figure, error) {
 		if err := s.ctx.Err(); err != nil {
 			return nil, err
 		}
-		pages[i] = draw(max(minSide, math.Floor(width/float64(len(panels)))), height)
-		height = cmp.Or(height, max(pages[i].Height, 200))
+		panelWidth := max(minSide, math.Floor(width/float64(len(panels))))
+		if pages[i] = draw(panelWidth, height); height == 0 && len(panels) > 1 && pages[i].Height < 0.8*panelWidth {
+			// The first panel sets the height, but must not squash the others.
+			pages[i] = draw(panelWidth, math.Floor(0.8*panelWidth))
+		}
+		height = cmp.Or(height, pages[i].Height)
 	}
 	all := page.Tile(1, header, page.Tile(len(pages), pages...))
 	return &Figure{page: all, scale: s.opts.scale(), title: s.opts.Title}, nil
@@ -136,8 +143,13 @@ func (s *stage) compose() error {
 	overlays := s.scene.Lines
 	s.scene.Lines = nil
 	for _, b := range s.bodies {
-		b.edges = b.edges || s.wired
+		b.edges = b.edges || slices.ContainsFunc(s.wired, b.hasShapeOf)
 		s.drawBody(b)
+	}
+	for _, m := range s.wired {
+		if !slices.ContainsFunc(s.bodies, func(b body) bool { return b.hasShapeOf(m) }) {
+			s.drawBareEdges(m)
+		}
 	}
 	s.scene.Lines = append(s.scene.Lines, overlays...)
 	return nil
@@ -146,6 +158,7 @@ func (s *stage) compose() error {
 // aim looks down on a terrain, and at the broad side of anything else.
 func aim(view *scene.View, d *solid.Domain, terrain bool) {
 	axis, flat := d.Thinnest()
+	size := solid.Sub(d.High, d.Low)
 	switch {
 	case terrain || flat && axis == 2:
 		view.Azimuth, view.Elevation, view.Plan = 0, 90, true
@@ -153,7 +166,8 @@ func aim(view *scene.View, d *solid.Domain, terrain bool) {
 		view.Azimuth, view.Elevation, view.Plan = 90*float64(1-axis), 0, true
 	case axis == 0:
 		view.Azimuth = 60
-	case axis == 2 && d.Dim == 2:
+	case axis == 2 && (size[1] > 1.05*size[0] || d.Dim == 2 && (size[1] > 0.8*size[0] || size[1] > 1.4*size[2])):
+		// A figure that is tall in y, or a plate, was modelled with y up.
 		view.Azimuth, view.Elevation, view.Up = 20, 15, 1
 	case axis == 2:
 		view.Elevation = 35

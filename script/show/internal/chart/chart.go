@@ -56,6 +56,7 @@ func (c Chart) Draw(width, height float64) *page.Page {
 		out.page.Height = max(70, height-c.Height(width))
 	}
 	c.X.apply(&p.X, width, 95)
+	p.X.Tick.Label.YAlign -= 0.2 // clear of the ticks
 	c.Y.apply(&p.Y, out.page.Height, 60)
 	if c.Y.Names != nil {
 		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}

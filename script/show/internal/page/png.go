@@ -119,9 +119,23 @@ func (in inset) paint(p painter) {
 	}
 }
 
-// Flat returns the page as one image, for when its vectors are too many.
+// Flat returns the page as one image under its text, for when its vectors are too many.
 func (p *Page) Flat(scale float64) *Page {
 	flat := &Page{Width: p.Width, Height: p.Height}
-	flat.Image(Rect{W: p.Width, H: p.Height}, p.Raster(scale))
+	flat.Image(Rect{W: p.Width, H: p.Height}, p.only(false).Raster(scale))
+	flat.Inset(Point{}, p.only(true))
 	return flat
+}
+
+// only returns the page's text, or all but its text.
+func (p *Page) only(text bool) *Page {
+	part := &Page{Width: p.Width, Height: p.Height}
+	for _, it := range p.items {
+		if in, ok := it.(inset); ok {
+			part.Inset(in.at, in.page.only(text))
+		} else if _, isText := it.(Text); isText == text {
+			part.items = append(part.items, it)
+		}
+	}
+	return part
 }

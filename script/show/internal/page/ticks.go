@@ -5,10 +5,10 @@ import (
 	"strconv"
 )
 
-// RoundStep returns the step of 1, 2 or 5 times a power of ten that cuts a span
+// RoundStep returns the step of 1, 2 or 5 times a power of ten that cuts a range
 // into about the given number of parts.
-func RoundStep(span float64, parts int) float64 {
-	rough := span / float64(parts)
+func RoundStep(low, high float64, parts int) float64 {
+	rough := high/float64(parts) - low/float64(parts)
 	power := math.Pow(10, math.Floor(math.Log10(rough)))
 	switch lead := rough / power; {
 	case lead < 1.5:
@@ -30,7 +30,7 @@ type Tick struct {
 // Ticks returns about the given number of round values from low to high, with
 // just enough digits to tell them apart.
 func Ticks(low, high float64, count int) []Tick {
-	step := RoundStep(high-low, count)
+	step := RoundStep(low, high, count)
 	if !(step > 0) || math.IsInf(step, 0) || low+step == low || high-step == high {
 		return []Tick{{low, strconv.FormatFloat(low, 'g', 6, 64)}}
 	}
@@ -40,7 +40,7 @@ func Ticks(low, high float64, count int) []Tick {
 	first := math.Ceil(low/step - 1e-9)
 	for i := range 4 * count {
 		value := (first+float64(i))*step + 0
-		if value > high+step*1e-9 {
+		if value-high > step*1e-9 {
 			break
 		}
 		label := strconv.FormatFloat(value, 'f', max(0, -place), 64)

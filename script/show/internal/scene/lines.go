@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxVectorPoints is the most points of lines that stay vectors.
-	maxVectorPoints = 12_000
+	maxVectorPoints = 9000
 	// maxLinePoints is about the most that are drawn at all.
 	maxLinePoints = 120_000
 )

@@ -28,12 +28,12 @@ func (r *Ramp) Position(value float64) float32 {
 // contours returns the position of one contour line and the number of them for
 // each unit of position. They lie at round values.
 func (r *Ramp) contours() (first, density float32) {
-	step := page.RoundStep(r.High-r.Low, 14)
+	step := page.RoundStep(r.Low, r.High, 14)
 	if !(step > 0) || math.IsInf(step, 0) {
 		return 0, 0
 	}
 	// A plateau at a round value would flicker between two bands without the offset.
-	return r.Position((math.Floor(r.Low/step) - 1.001) * step), float32((r.High - r.Low) / step)
+	return r.Position((math.Floor(r.Low/step) - 1.001) * step), float32(r.High/step - r.Low/step)
 }
 
 const barLeft, barWidth = 24, 12

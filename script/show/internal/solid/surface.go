@@ -160,7 +160,7 @@ func Edges(points []topo.Point, cells []topo.InputID, corners int) [][]topo.Poin
 
 // Creases returns the edges at which s ends or bends sharply.
 func (s *Surface) Creases() [][]topo.Point {
-	const sharp = 0.6 // the cosine of the least bend
+	const sharp = 0.35 // the cosine of the least bend
 	var lines [][]topo.Point
 	var order []edge
 	open := map[edge]topo.Point{}

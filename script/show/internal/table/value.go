@@ -69,10 +69,14 @@ func (t *Table) addFields(elem reflect.Type, at func(row int) reflect.Value) {
 			continue
 		}
 		t.add(field.Name, isNumber(field.Type), func(row int) string {
-			if v := reflect.Indirect(at(row)); v.IsValid() {
-				return format(v.Field(field.Index[0]))
+			v := reflect.Indirect(at(row))
+			if !v.IsValid() {
+				return "<nil>"
 			}
-			return "<nil>"
+			// Read through a copy's address, an unexported field keeps its String method.
+			copied := reflect.New(v.Type()).Elem()
+			copied.Set(v)
+			return format(reflect.NewAt(field.Type, copied.Field(field.Index[0]).Addr().UnsafePointer()).Elem())
 		})
 	}
 }
@@ -86,13 +90,9 @@ func isNumber(t reflect.Type) bool {
 	return t.Kind() >= reflect.Int && t.Kind() <= reflect.Complex128 && !printsItself(t)
 }
 
-// format prints a cell as %v does, but for the digits of a float. fmt reads
-// unexported fields too, and survives a String method that panics.
+// format prints a cell as %v does, but for the digits of a float. fmt
+// survives a String method that panics.
 func format(v reflect.Value) string {
-	if !v.CanInterface() && v.CanAddr() {
-		// So that the String method of an unexported field is used.
-		v = reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
-	}
 	switch {
 	case printsItself(v.Type()):
 	case v.CanFloat():
