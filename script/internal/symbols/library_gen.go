@@ -157,6 +157,7 @@ var library = []table{
 			{"Scatter", script_show.Scatter},
 			{"Simplices", script_show.Simplices},
 			{"Sink", (*script_show.Sink)(nil)},
+			{"Skeleton", script_show.Skeleton},
 			{"Slice", script_show.Slice},
 			{"Text", script_show.Text},
 			{"Tile", script_show.Tile},
