@@ -107,7 +107,8 @@ func (b *builder) simplify(ctx context.Context, step float64) error {
 	if i := slices.IndexFunc(b.insertions, func(n insertion) bool { return !math.IsInf(n.Persistence, 1) }); i >= 0 {
 		width = step * b.insertions[i].Persistence
 	}
-	for {
+	b.collapser = newCollapser(int(b.NumVertices()))
+	for b.visitAll(); ; {
 		if err := b.collapseAll(ctx, task); err != nil || b.uncancelled == 0 {
 			return err
 		}

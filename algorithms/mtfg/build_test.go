@@ -37,6 +37,21 @@ func TestBaseIsSmall(t *testing.T) {
 	}
 }
 
+func TestSimplifiesUntilNeitherCanGoOn(t *testing.T) {
+	for seed := range uint64(44) {
+		s := randomSample(t, seed)
+		b := topotest.Must(newBuilder(t.Context(), complexOf(t, s.mesh), s.field))
+		if err := errors.Join(b.findPairs(t.Context()), b.simplify(t.Context(), 0.1)); err != nil {
+			t.Fatal(err)
+		}
+		before := len(b.removed)
+		b.visitAll()
+		if err := b.collapseAll(t.Context(), nil); err != nil || len(b.removed) > before || b.uncancelled > 0 {
+			t.Errorf("seed %d: %d more collapses, %d pairs left; %v", seed, len(b.removed)-before, b.uncancelled, err)
+		}
+	}
+}
+
 func TestHubsAndNeedles(t *testing.T) {
 	for _, m := range []*topo.Mesh{shapes.Sphere(1000, 1), shapes.Torus(2000, 3)} {
 		s := newSample(t, topotest.RandomField(3, m), false, Options{})

@@ -53,6 +53,16 @@ func (b *builder) cancel(r *removal) {
 		b.RemoveMaximum(r.side)
 	}
 	b.lastVertices[r.node] = [5]int32{x, y, extremum[0], extremum[1], extremum[2]}
+	// A reversed path forbids the same collapses as before, so only those next to
+	// the two simplices need another look.
+	for _, v := range b.lastVertices[r.node] {
+		b.visit(v)
+	}
+	for _, side := range [2]int32{r.saddle, b.Across(r.saddle)} {
+		if side != none {
+			b.visit(b.Vertex(side))
+		}
+	}
 }
 
 func (b *builder) renumberInsertions(vertexOf []int32) {

@@ -34,17 +34,10 @@ type collapser struct {
 	inRing []bool
 }
 
-// collapseAll collapses edges by batch until none can be. A batch takes the edges
-// in ascending order of length, and skips those with a visited end.
+// collapseAll collapses edges by batch until none can be, starting around the
+// visited vertices. A batch takes the edges in ascending order of length, and skips
+// those with an end that it has visited.
 func (b *builder) collapseAll(ctx context.Context, task *progress.Task) error {
-	if b.visited == nil {
-		b.collapser = newCollapser(int(b.NumVertices()))
-	}
-	for v := range b.NumVertices() {
-		if b.HasVertex(v) {
-			b.visit(v)
-		}
-	}
 	for len(b.touched) > 0 {
 		before := len(b.removed)
 		b.fillQueue()
@@ -77,6 +70,14 @@ func newCollapser(vertices int) collapser {
 func (b *builder) visit(v int32) {
 	if !b.visited[v] {
 		b.visited[v], b.touched = true, append(b.touched, v)
+	}
+}
+
+func (b *builder) visitAll() {
+	for v := range b.NumVertices() {
+		if b.HasVertex(v) {
+			b.visit(v)
+		}
 	}
 }
 
