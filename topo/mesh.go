@@ -192,7 +192,8 @@ type MeshData struct {
 
 // Assemble checks data and makes a Mesh of it, taking over its slices. Cells
 // with a repeated point and all but the first of equal cells are dropped; Notes
-// reports them and the unused points. It takes time linear in the data.
+// reports them and the unused points. It takes time linear in the data, apart
+// from sorting the equal cells.
 func Assemble(data MeshData) (*Mesh, error) {
 	points, err := data.pointSet()
 	if err != nil {

@@ -1,13 +1,12 @@
 package topo
 
 import (
-	"cmp"
-	"context"
 	"fmt"
+	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/topokernel/topokernel/topo/internal/table"
-	"github.com/topokernel/topokernel/topo/parallel"
 )
 
 // adoptCells takes over a list of cells without the degenerate and repeated ones.
@@ -27,10 +26,7 @@ func (m *Mesh) adoptCells(dim int, cells []InputID) error {
 			return badCorner(i/(dim+1), int(p), m.points.count)
 		}
 	}
-	degenerate, repeated, err := findBadCells(cells, dim+1, m.points.count)
-	if err != nil {
-		return err
-	}
+	degenerate, repeated := findBadCells(cells, dim+1)
 	m.noteDropped(degenerate, "cells with a repeated point")
 	m.noteDropped(repeated, "duplicate cells")
 	m.setCells(m.without(cells, append(degenerate, repeated...)))
@@ -77,59 +73,90 @@ func (m *Mesh) without(cells []InputID, drop []ID) []InputID {
 	return kept
 }
 
-// cellKey identifies a cell among those with the same lowest point.
-type cellKey struct {
-	middle  uint64
-	highest ID
-	cell    ID
+// findBadCells searches the cells with an even lowest point beside those with an odd one.
+func findBadCells(cells []InputID, width int) (degenerate, repeated []ID) {
+	var even sync.WaitGroup
+	even.Go(func() { degenerate, repeated = findBadHalf(cells, width, 0) })
+	oddDegenerate, oddRepeated := findBadHalf(cells, width, 1)
+	even.Wait()
+	return append(degenerate, oddDegenerate...), append(repeated, oddRepeated...)
 }
 
-// findBadCells groups the cells by their lowest point, where equal cells meet.
-func findBadCells(cells []InputID, width, points int) (degenerate, repeated []ID, err error) {
-	byLowest := table.Group(points, len(cells)/width, func(t int) ID {
-		c := cells[t*width:][:width]
-		return ID(min(c[0], c[1], c[2], c[width-1]))
-	})
-	ctx := context.Background()
-	found := make([]struct{ degenerate, repeated []ID }, parallel.Threads(ctx))
-	err = parallel.For(ctx, "", points, func(worker, lo, hi int) error {
-		var keys []cellKey
-		for p := lo; p < hi; p++ {
-			keys = keys[:0]
-			for _, t := range byLowest.Row(ID(p)) {
-				c := table.SortedCorners(cells[int(t)*width:][:width])
-				if c[0] == c[1] || c[1] == c[2] || c[2] == c[3] {
-					found[worker].degenerate = append(found[worker].degenerate, t)
-				} else {
-					keys = append(keys, cellKey{uint64(c[1])<<32 | uint64(c[2]), c[3], t})
-				}
+// findBadHalf passes cells through a Bloom filter, which clears all but a few of
+// being repeated. Those few, and the cells that look like them, are then sorted.
+func findBadHalf(cells []InputID, width int, parity InputID) (degenerate, repeated []ID) {
+	n := len(cells) / width
+	seen, suspects := make(cellFilter, n/8+1), make(cellFilter, n/128+1)
+	// startsSuspect tells by its lowest point that most cells need no second look.
+	startsSuspect := make([]bool, 1<<bits.Len(uint(n/32)))
+	wrap := uint32(len(startsSuspect) - 1)
+	// Hashing a batch first leaves a loop so short that its cache misses overlap.
+	var batch [256]cellHash
+	for first := 0; first < n; first += len(batch) {
+		hashes := batch[:0]
+		for t := first; t < min(first+len(batch), n); t++ {
+			cell := cells[t*width:][:width]
+			if lowestOf(cell)&1 != parity {
+				continue
 			}
-			found[worker].repeated = appendRepeated(found[worker].repeated, keys)
+			if c := table.SortedCorners(cell); hasRepeat(c) {
+				degenerate = append(degenerate, ID(t))
+			} else {
+				hashes = append(hashes, hashCell(c))
+			}
 		}
-		return nil
-	})
-	for _, f := range found {
-		degenerate, repeated = append(degenerate, f.degenerate...), append(repeated, f.repeated...)
+		for _, h := range hashes {
+			if seen.has(h) {
+				suspects.add(h)
+				startsSuspect[h.lowest/2&wrap] = true
+			}
+			seen.add(h)
+		}
 	}
-	return degenerate, repeated, err
+	// A key is a cell's sorted corners and then its number.
+	var keys [][5]ID
+	for t := range n {
+		cell := cells[t*width:][:width]
+		if p := lowestOf(cell); !startsSuspect[uint32(p)/2&wrap] || p&1 != parity {
+			continue
+		}
+		if c := table.SortedCorners(cell); !hasRepeat(c) && suspects.has(hashCell(c)) {
+			keys = append(keys, [5]ID{c[0], c[1], c[2], c[3], ID(t)})
+		}
+	}
+	return degenerate, repeatsAmong(keys)
 }
 
-// appendRepeated appends the cells that equal an earlier one.
-func appendRepeated(repeated []ID, keys []cellKey) []ID {
-	reach := len(keys)
-	if reach > 32 {
-		slices.SortFunc(keys, func(a, b cellKey) int {
-			return cmp.Or(cmp.Compare(a.middle, b.middle), cmp.Compare(a.highest, b.highest), cmp.Compare(a.cell, b.cell))
-		})
-		reach = 1
-	}
-	for i, key := range keys {
-		for _, earlier := range keys[max(0, i-reach):i] {
-			if earlier.middle == key.middle && earlier.highest == key.highest {
-				repeated = append(repeated, key.cell)
-				break
-			}
+func lowestOf(cell []InputID) InputID { return min(cell[0], cell[1], cell[2], cell[len(cell)-1]) }
+
+func hasRepeat(sorted [4]ID) bool {
+	return sorted[0] == sorted[1] || sorted[1] == sorted[2] || sorted[2] == sorted[3]
+}
+
+func repeatsAmong(keys [][5]ID) (repeated []ID) {
+	slices.SortFunc(keys, func(a, b [5]ID) int { return slices.Compare(a[:], b[:]) })
+	for i := 1; i < len(keys); i++ {
+		if [4]ID(keys[i][:]) == [4]ID(keys[i-1][:]) {
+			repeated = append(repeated, keys[i][4])
 		}
 	}
 	return repeated
 }
+
+// A cellHash is four bits of one word of a filter. Cells with near points get near
+// words, so a mesh in good order stays within the cache.
+type cellHash struct {
+	word, lowest uint32
+	mask         uint64
+}
+
+func hashCell(c [4]ID) cellHash {
+	h := (uint64(c[0])<<32|uint64(c[1]))*0xa0761d6478bd642f ^ uint64(c[2])<<32 ^ uint64(c[3])
+	h = (h ^ h>>32) * 0x9e3779b97f4a7c15
+	return cellHash{uint32(c[1]) + uint32(h>>34&63), uint32(c[0]), 1<<(h>>58) | 1<<(h>>52&63) | 1<<(h>>46&63) | 1<<(h>>40&63)}
+}
+
+type cellFilter []uint64
+
+func (f cellFilter) has(h cellHash) bool { return f[h.word%uint32(len(f))]&h.mask == h.mask }
+func (f cellFilter) add(h cellHash)      { f[h.word%uint32(len(f))] |= h.mask }
