@@ -96,11 +96,24 @@ func TestFormsOfOtherWriters(t *testing.T) {
 		{"a.vtk", legacy + "FIELD f 0\n", "holds only arrays"},
 		{"a.vtu", cellData(`<DataArray type="Int8" Name="uv" format="ascii">1 2</DataArray>`), `"uv" has 2 values instead of 1`},
 		{"a.vtu", cellData(`<Array type="String" Name="s" format="ascii">97 0</Array>`), `"s" holds text`},
+		{"a.nrrd", nrrd + "\n# typed in\nspacings: 2 3\n\n" + string(gzipped([]byte{1, 2, 3, 4})), "{[0 0 0 2 0 0 0 3 0 2 3 0]"},
 		{"a.nrrd", nrrd + "byte skip: -1\n\n" + string(gzipped([]byte("header\x01\x02\x03\x04"))), "values:[1 2 3 4]"},
 		{"a.nrrd", nrrd + "\n" + string(gzipped(make([]byte, 1<<20))), "more than the declared 4 samples"},
 	} {
 		if got := summary(meshio.ReadBytes(test[0], []byte(test[1]))); !strings.Contains(got, test[2]) {
 			t.Errorf("%.80q:\n got %s\nwant %s", test[1], got, test[2])
+		}
+	}
+}
+
+func TestNRRDDataInSeveralFiles(t *testing.T) {
+	dir := t.TempDir()
+	save(dir, "row01", []byte{9, 1, 2})
+	save(dir, "row03", []byte{9, 3, 4})
+	for _, files := range []string{"row%02d 1 3 2", "LIST\nrow01\n\nrow03"} {
+		header := "NRRD0004\ntype: uchar\ndimension: 2\nsizes: 2 2\nencoding: raw\nbyte skip: -1\n\ndata file: " + files
+		if got := summary(meshio.Read(save(dir, "a.nhdr", []byte(header)))); !strings.Contains(got, "values:[1 2 3 4]") {
+			t.Errorf("%q: got %s", files, got)
 		}
 	}
 }

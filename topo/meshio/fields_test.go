@@ -52,7 +52,7 @@ func TestFieldFiles(t *testing.T) {
 		"f\n[K]\n1\n2\n3\n4\n":                              "map[f:[1 2 3 4]]",
 		"Survey, June\nf,g\n1,5\n2,6\n3,7\n4,8\n":           "map[f:[1 2 3 4] g:[5 6 7 8]]",
 		",f\n0,5\n1,6\n2,7\n3,8\n":                          "map[f:[5 6 7 8]]",
-		"```\nf\n#N/A\n2\n3\n4\n```\n":                      "map[f:[NaN 2 3 4]]",
+		"```\nf,t\n#N/A,a\n2,b\n3,c\n4,d\n```\n":            "map[f:[NaN 2 3 4]]",
 		"# note\nf,g\nn/a,1\n2,2\n3,3\n4,4\n":               "map[f:[NaN 2 3 4] g:[1 2 3 4]]",
 		"f,g\n#DIV/0!,1\n2,2\n3,3\n4,4\n":                   `f.csv:2: expected a number in column 1, found "#DIV/0!"`,
 		"f,f\n1,1\n2,2\n3,3\n4,4\n":                         `two columns are named "f"`,

@@ -164,6 +164,18 @@ def write_with_vtk(folder: Path) -> Written:
                     yield save(vtkIOPLY.vtkPLYWriter(), data, path, FileType=file_type, DataByteOrder=order), bare
 
 
+def write_long_blocks(folder: Path) -> Written:
+    """Blocks of the default size, whose matches reach far back."""
+    image = model.vtkImageData()
+    image.SetDimensions(100, 50, 1)
+    values = numpy_to_vtk(np.resize(np.random.default_rng(1).random(2500), 5000), deep=True)
+    values.SetName("f")
+    image.GetPointData().AddArray(values)
+    for compressor in (1, 2, 3):
+        path = folder / f"long-{compressor}.vti"
+        yield save(vtkIOXML.vtkXMLImageDataWriter(), image, path, CompressorType=compressor), describe_vtk(image)
+
+
 def write_arrays(folder: Path) -> Written:
     points = [[i % 4, i // 4, 0] for i in range(12)]
     values = np.arange(12).reshape(3, 4)
@@ -199,5 +211,6 @@ def read_back(folder: Path) -> Written:
 
 if __name__ == "__main__":
     where = Path(sys.argv[2])
-    steps = [read_back] if sys.argv[1] == "read" else [write_with_meshio, write_with_vtk, write_arrays]
+    writers = [write_with_meshio, write_with_vtk, write_long_blocks, write_arrays]
+    steps = [read_back] if sys.argv[1] == "read" else writers
     json.dump({name: description for step in steps for name, description in step(where)}, sys.stdout)

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/meshio/internal/scan"
@@ -59,8 +60,7 @@ func (f *nrrd) header() {
 		key, value, isField := strings.Cut(line, ":")
 		switch {
 		case line == "":
-			// Only a blank line after the required fields can end the header.
-			if f.fields["type"] != "" && f.fields["sizes"] != "" && f.fields["encoding"] != "" {
+			if f.headerIsWhole() {
 				return
 			}
 		case strings.HasPrefix(f.fields["datafile"], "LIST"):
@@ -72,6 +72,17 @@ func (f *nrrd) header() {
 			f.fields[squeeze(key)] = strings.TrimSpace(value)
 		}
 	}
+}
+
+var laterField = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(#.*\s+)*(?i:(endian|space|spacings|axis|center|kinds|data|line|byte|dimension|content|labels|units)[a-z \t]*:[ \t])`)
+})
+
+// headerIsWhole tells the blank line that ends a header from one that was typed into it.
+func (f *nrrd) headerIsWhole() bool {
+	next := f.Peek(1024)
+	return f.fields["type"] != "" && f.fields["sizes"] != "" && f.fields["encoding"] != "" &&
+		!strings.HasPrefix(f.fields["datafile"], "LIST") && !laterField().Match(next[:min(len(next), 1024)])
 }
 
 func squeeze(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), "")) }

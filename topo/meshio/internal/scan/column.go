@@ -86,10 +86,15 @@ func (c *Column) Decode(data []byte, e Encoding) {
 		c.u8 = append(c.u8, data...)
 		return
 	}
+	if c.Kind == Float32 {
+		floats := c.f32
+		for ; len(data) >= 4; data = data[4:] {
+			floats = append(floats, math.Float32frombits(uint32(e.bits(data, 4))))
+		}
+		c.f32 = floats
+	}
 	for ; len(data) >= size; data = data[size:] {
 		switch {
-		case c.Kind == Float32:
-			c.f32 = append(c.f32, math.Float32frombits(uint32(e.bits(data, 4))))
 		case stored == Float32:
 			c.f32 = append(c.f32, float32(e.Float(data, c.Kind)))
 		case stored == Int64:

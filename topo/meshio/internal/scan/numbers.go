@@ -183,20 +183,41 @@ func (n Numbers) Indices(k Kind, count int, what string, use func([]int32)) {
 }
 
 func (n Numbers) decodeIndices(batch []int32, data []byte, k Kind, what string) {
+	if n.Encoding.decodeCounts(batch, data, k) {
+		return
+	}
+	for i := range batch {
+		batch[i] = n.AsIndex(n.Encoding.Int(data[i*k.Size():], k), what)
+	}
+}
+
+// decodeCounts is quick for the common kinds. It reports whether the kind is one of
+// them and all numbers are from 0 to MaxCount.
+func (e Encoding) decodeCounts(batch []int32, data []byte, k Kind) bool {
+	var all uint64
 	switch {
-	case k == Int32 && n.Encoding == BigEndian:
-		for i := range batch {
-			batch[i] = n.AsIndex(int64(int32(binary.BigEndian.Uint32(data[4*i:]))), what)
+	case k == Int32 && e == BigEndian:
+		for i := 0; i < len(batch) && len(data) >= 4; i, data = i+1, data[4:] {
+			x := binary.BigEndian.Uint32(data)
+			batch[i], all = int32(x), all|uint64(x)
 		}
-	case k == Int64 && n.Encoding == LittleEndian:
-		for i := range batch {
-			batch[i] = n.AsIndex(int64(binary.LittleEndian.Uint64(data[8*i:])), what)
+	case k == Int32:
+		for i := 0; i < len(batch) && len(data) >= 4; i, data = i+1, data[4:] {
+			x := binary.LittleEndian.Uint32(data)
+			batch[i], all = int32(x), all|uint64(x)
+		}
+	case k == Int64:
+		for i := 0; i < len(batch) && len(data) >= 8; i, data = i+1, data[8:] {
+			x := binary.LittleEndian.Uint64(data)
+			if e == BigEndian {
+				x = bits.ReverseBytes64(x)
+			}
+			batch[i], all = int32(x), all|x
 		}
 	default:
-		for i := range batch {
-			batch[i] = n.AsIndex(n.Encoding.Int(data[i*k.Size():], k), what)
-		}
+		return false
 	}
+	return all <= MaxCount
 }
 
 // AsIndex checks that x is from -1 to MaxCount.

@@ -139,8 +139,12 @@ func eachRecord(s *scan.Scanner, separator rune, visit func(record)) {
 	}
 }
 
-// isComment spares the error values of spreadsheets, such as #N/A and #DIV/0!.
+// isComment takes in Markdown's fences, and spares the error values of spreadsheets,
+// such as #N/A and #DIV/0!.
 func isComment(cell string) bool {
+	if strings.HasPrefix(cell, "```") {
+		return true
+	}
 	return strings.HasPrefix(cell, "#") && !isMissing(cell) && (strings.Contains(cell, " ") || !strings.ContainsAny(cell, "!?"))
 }
 

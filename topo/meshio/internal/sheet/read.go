@@ -33,7 +33,7 @@ func Read(s *scan.Scanner, points int) []topo.Array {
 	l := findLayout(s)
 	columns, first, rows := make([]column, max(l.width, len(l.header))), l.rows[0].line, 0
 	eachRecord(s, l.separator, func(r record) {
-		if r.line < first || strings.HasPrefix(r.cells[0], "```") {
+		if r.line < first {
 			return
 		}
 		if len(r.cells) > len(columns) {

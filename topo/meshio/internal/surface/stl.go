@@ -87,10 +87,10 @@ func stlBinary(s *scan.Scanner, b *cut.Builder) *merger {
 	room := s.Room(n, size, "triangles")
 	b.Reserve(cut.Triangle, room)
 	points := newMerger(scan.Float32, pointsFor(room))
+	var face [3]topo.InputID
 	for range n {
 		data := s.Take(size, "a triangle")[normalSize:]
 		at := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))) }
-		var face [3]topo.InputID
 		for k := range face {
 			face[k] = points.id(s, topo.Point{at(3 * k), at(3*k + 1), at(3*k + 2)})
 		}

@@ -77,9 +77,11 @@ type cellList struct {
 }
 
 func (c *cellList) addPoints(points []int32) {
+	all := c.points
 	for _, p := range points {
-		c.points = append(c.points, topo.InputID(p))
+		all = append(all, topo.InputID(p))
 	}
+	c.points = all
 }
 
 // addEnds takes the offsets at which cells end.

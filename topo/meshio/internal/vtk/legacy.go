@@ -144,17 +144,20 @@ func (r *legacy) cells(list *cellList) {
 	list.points = make([]topo.InputID, 0, max(0, r.Room(size, r.Size(scan.Int32), "cell list entries")-n))
 	left := 0
 	r.Indices(scan.Int32, size, "the cell list", func(batch []int32) {
+		// Copies keep the loop in registers.
+		points, toCome := list.points, left
 		for _, x := range batch {
 			switch {
-			case left > 0:
-				list.points, left = append(list.points, topo.InputID(x)), left-1
+			case toCome > 0:
+				points, toCome = append(points, topo.InputID(x)), toCome-1
 			case x < 0 || int(list.end)+int(x) > size:
 				r.Fail("cell %d claims %d points, which the cell list cannot hold", list.sizes.total, x)
 			default:
 				list.sizes.add(x)
-				list.end, left = list.end+x, int(x)
+				list.end, toCome = list.end+x, int(x)
 			}
 		}
+		list.points, left = points, toCome
 	})
 	if list.sizes.total != n || left != 0 {
 		r.Fail("%d cells are declared, but the list of size %d does not hold just so many", n, size)

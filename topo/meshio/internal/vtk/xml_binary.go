@@ -3,8 +3,11 @@ package vtk
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"io"
+	"math/bits"
 
 	"github.com/klauspost/compress/zlib"
 	"github.com/pierrec/lz4/v4"
@@ -126,6 +129,7 @@ func (f *inflater) unpack(size int64) (err error) {
 		}
 		unpacked = f.zlib
 	case "vtkLZMADataCompressor":
+		shrinkDictionary(f.packed.Bytes(), size)
 		unpacked, err = xz.ReaderConfig{DictCap: maxDictionary, SingleStream: true}.NewReader(&f.packed)
 	case "vtkLZ4DataCompressor":
 		room := int(min(size, 255*int64(f.packed.Len())))
@@ -141,6 +145,25 @@ func (f *inflater) unpack(size int64) (err error) {
 		_, err = f.block.ReadFrom(io.LimitReader(unpacked, size+1))
 	}
 	return err
+}
+
+// shrinkDictionary lowers the dictionary size in an xz stream's first block header to
+// what the data can use. VTK asks for 8 MiB for each 32 KiB, and the decoder would
+// allocate that anew every time.
+func shrinkDictionary(stream []byte, size int64) {
+	const streamHeader, lzma2Filter = 12, "\x21\x01"
+	if len(stream) <= streamHeader || len(stream) < streamHeader+4*int(stream[streamHeader])+4 {
+		return
+	}
+	header := stream[streamHeader:][:4*int(stream[streamHeader])]
+	checksum := stream[streamHeader+len(header):]
+	at := bytes.LastIndex(header, []byte(lzma2Filter)) + len(lzma2Filter)
+	if at < len(lzma2Filter) || at == len(header) || binary.LittleEndian.Uint32(checksum) != crc32.ChecksumIEEE(header) {
+		return
+	}
+	// The code 2n stands for 4 KiB << n.
+	header[at] = min(header[at], byte(2*bits.Len64(uint64(size>>12))))
+	binary.LittleEndian.PutUint32(checksum, crc32.ChecksumIEEE(header))
 }
 
 // A base64Stream decodes no further than it is asked to, and reads on past padding:
