@@ -126,9 +126,11 @@ func (s *stage) simplifiedComplex(r *morsesmale.Result) (*morsesmale.Result, err
 const maxConnectors = 150
 
 func (s *stage) addSeparatrices(r *morsesmale.Result) {
-	byKind := map[morsesmale.Kind][][]topo.Point{}
+	m, byKind := r.Field.Mesh(), map[morsesmale.Kind][][]topo.Point{}
+	// On a curved surface, a line evened out over large triangles would sink into it.
+	fine := m.NumCells() > 10*maxArrowCells || m.NumCells() > maxArrowCells && (m.Dim() == 3 || s.domain(m).IsTerrain())
 	for _, line := range r.Separatrices {
-		byKind[line.Kind] = append(byKind[line.Kind], course(r.Field.Mesh(), line))
+		byKind[line.Kind] = append(byKind[line.Kind], course(m, line, fine))
 	}
 	if n := len(byKind[morsesmale.Connector]); n > maxConnectors {
 		s.scene.Note("The %s saddle connectors are too many to draw.", page.Count(n))
@@ -139,17 +141,17 @@ func (s *stage) addSeparatrices(r *morsesmale.Result) {
 		width = 1
 	}
 	// Another layer may have painted the surface in strong colours.
-	halo := !s.alone && r.Field.Mesh().Dim() == 2
+	halo := !s.alone && m.Dim() == 2
 	s.addLines("saddle connector", scene.Lines{Paths: byKind[morsesmale.Connector], Style: page.Style{Stroke: page.Green, Width: 1}})
 	s.addLines("descending", scene.Lines{Paths: byKind[morsesmale.Descending], Style: page.Style{Stroke: page.Mix(page.Blue, page.Ink, 0.25), Width: width}, Halo: halo})
 	s.addLines("ascending", scene.Lines{Paths: byKind[morsesmale.Ascending], Style: page.Style{Stroke: page.Vermilion, Width: width}, Halo: halo})
 }
 
-// course returns the way of a separatrix: along its edges if they can be seen, or
+// course returns the way of a separatrix: along its edges unless the mesh is fine, or
 // else halfway between the centres of its cells, which evens out their zigzag.
-func course(m *topo.Mesh, line morsesmale.Separatrix) (path []topo.Point) {
+func course(m *topo.Mesh, line morsesmale.Separatrix, fine bool) (path []topo.Point) {
 	var previous topo.Point
-	exact := line.Kind == morsesmale.Descending && m.NumCells() <= maxArrowCells
+	exact := line.Kind == morsesmale.Descending && !fine
 	for i, cell := range line.Cells {
 		end := i == 0 || i == len(line.Cells)-1
 		if !end && cell.Dim() != min(line.Cells[0].Dim(), line.Cells[1].Dim()) {
@@ -163,7 +165,7 @@ func course(m *topo.Mesh, line morsesmale.Separatrix) (path []topo.Point) {
 			path = append(path, center)
 		}
 	}
-	if m.NumCells() > maxArrowCells {
+	if fine {
 		return relaxed(path)
 	}
 	return path

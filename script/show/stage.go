@@ -169,6 +169,8 @@ func aim(view *scene.View, d *solid.Domain, terrain bool) {
 	case axis == 2 && (size[1] > 1.05*size[0] || d.Dim == 2 && (size[1] > 0.8*size[0] || size[1] > 1.4*size[2])):
 		// A figure that is tall in y, or a plate, was modelled with y up.
 		view.Azimuth, view.Elevation, view.Up = 20, 15, 1
+	case axis == 2 && d.Dim == 2:
+		view.Azimuth, view.Elevation = 20, 48
 	case axis == 2:
 		view.Elevation = 35
 	case d.Dim == 2:

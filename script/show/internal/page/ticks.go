@@ -44,7 +44,7 @@ func Ticks(low, high float64, count int) []Tick {
 			break
 		}
 		label := strconv.FormatFloat(value, 'f', max(0, -place), 64)
-		if lead > 6 || lead < -4 {
+		if lead > 5 || lead < -4 {
 			label = strconv.FormatFloat(value, 'g', max(1, lead-place+1), 64)
 		}
 		ticks = append(ticks, Tick{value, label})

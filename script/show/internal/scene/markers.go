@@ -35,7 +35,8 @@ func (o *overlay) markers(all []Markers) {
 	for i, group := range all {
 		at := seen[i]
 		if numSeen > maxMarkers {
-			at = spread(at, 1+len(at)*maxMarkers/numSeen)
+			// A rare kind keeps more than its share.
+			at = spread(at, max(len(at)*maxMarkers/numSeen, maxMarkers/max(len(all), 12)))
 		}
 		style := group.Style()
 		style.Width = min(style.Width, radius/5)

@@ -103,9 +103,10 @@ func (p *pass) normal(corners []topo.InputID) vec {
 }
 
 // smooth averages the normals at each point, up to sign: a mesh need not be
-// oriented, or even orientable.
+// oriented, or even orientable. A point on a sharp edge gets no normal.
 func (p *pass) smooth() {
 	p.normals = make([]vec, len(p.at))
+	sharp, rounded := make([]bool, len(p.at)), p.Smooth || p.Heights != nil
 	for t := 0; t < len(p.Triangles); t += 3 {
 		corners := p.Triangles[t : t+3]
 		n := p.normal(corners)
@@ -113,7 +114,12 @@ func (p *pass) smooth() {
 			n = n.times(-1)
 		}
 		for _, i := range corners {
-			if sum := &p.normals[i]; p.Heights == nil && sum.dot(n) < 0 {
+			sum := &p.normals[i]
+			agreement := sum.dot(n)
+			if !rounded && agreement*agreement < 0.1*sum.dot(*sum)*n.dot(n) {
+				sharp[i] = true
+			}
+			if p.Heights == nil && agreement < 0 {
 				*sum = sum.sub(n)
 			} else {
 				*sum = vec{sum.x + n.x, sum.y + n.y, sum.z + n.z}
@@ -121,7 +127,9 @@ func (p *pass) smooth() {
 		}
 	}
 	for i, n := range p.normals {
-		p.normals[i] = n.unit()
+		if p.normals[i] = n.unit(); sharp[i] {
+			p.normals[i] = vec{}
+		}
 	}
 }
 
