@@ -22,14 +22,16 @@ const module = "github.com/topokernel/topokernel"
 // standard lists the importable part of the standard library. Each entry is
 // linked into the binary and initialised at every start, whatever the command.
 var standard = strings.Fields(`
-	archive/tar archive/zip bufio bytes cmp compress/bzip2 compress/flate compress/gzip compress/zlib
-	container/heap container/list container/ring context crypto/md5 crypto/rand crypto/sha1 crypto/sha256
-	encoding encoding/base32 encoding/base64 encoding/binary encoding/csv encoding/gob encoding/hex
-	encoding/json encoding/xml errors flag fmt hash hash/adler32 hash/crc32 hash/crc64 hash/fnv hash/maphash
-	html image image/color image/color/palette image/draw image/gif image/jpeg image/png io io/fs io/ioutil
-	iter log log/slog maps math math/big math/bits math/cmplx math/rand math/rand/v2 net/url os os/exec
-	path path/filepath reflect regexp runtime runtime/debug runtime/pprof slices sort strconv strings sync
-	sync/atomic text/scanner text/tabwriter text/template time unicode unicode/utf16 unicode/utf8`)
+	archive/tar archive/zip bufio bytes cmp compress/bzip2 compress/flate compress/gzip compress/lzw
+	compress/zlib container/heap container/list container/ring context crypto/hmac crypto/md5 crypto/rand
+	crypto/sha1 crypto/sha256 crypto/sha512 encoding encoding/ascii85 encoding/base32 encoding/base64
+	encoding/binary encoding/csv encoding/gob encoding/hex encoding/json encoding/pem encoding/xml errors flag
+	fmt hash hash/adler32 hash/crc32 hash/crc64 hash/fnv hash/maphash html html/template image image/color
+	image/color/palette image/draw image/gif image/jpeg image/png index/suffixarray io io/fs io/ioutil iter log
+	log/slog maps math math/big math/bits math/cmplx math/rand math/rand/v2 mime net net/http net/netip net/url
+	os os/exec os/signal path path/filepath reflect regexp regexp/syntax runtime runtime/debug runtime/metrics
+	runtime/pprof slices sort strconv strings sync sync/atomic testing text/scanner text/tabwriter text/template
+	time unicode unicode/utf16 unicode/utf8`)
 
 func main() {
 	check := flag.Bool("check", false, "fail if the generated files are out of date")

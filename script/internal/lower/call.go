@@ -29,6 +29,9 @@ type callee struct {
 func (f *function) instanceCallee(in *instance) callee { return callee{instance: in, sig: in.sig} }
 
 func (f *function) compiledCallee(obj *types.Func, sig *types.Signature, fn reflect.Value) callee {
+	if name := obj.FullName(); name == "runtime.Caller" || name == "runtime.Callers" {
+		refuse("%s would describe the interpreter, not the cell: export the notebook to use it", name)
+	}
 	if override, ok := f.overrides[obj.FullName()]; ok {
 		fn = reflect.ValueOf(override)
 	}

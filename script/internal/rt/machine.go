@@ -155,6 +155,12 @@ func (m *Machine) Run(ctx context.Context, cancel func(), main func()) *Failure 
 			}
 		}
 	case <-r.stopped:
+		if f := r.failure.Load(); f.Cause == Panicked && !f.InGoroutine { // deferred calls may be under way
+			select {
+			case <-done:
+			case <-ctx.Done():
+			}
+		}
 	}
 	m.mu.Lock()
 	r.ended = true

@@ -10,16 +10,20 @@ import (
 	compress_bzip2 "compress/bzip2"
 	compress_flate "compress/flate"
 	compress_gzip "compress/gzip"
+	compress_lzw "compress/lzw"
 	compress_zlib "compress/zlib"
 	container_heap "container/heap"
 	container_list "container/list"
 	container_ring "container/ring"
 	context "context"
+	crypto_hmac "crypto/hmac"
 	crypto_md5 "crypto/md5"
 	crypto_rand "crypto/rand"
 	crypto_sha1 "crypto/sha1"
 	crypto_sha256 "crypto/sha256"
+	crypto_sha512 "crypto/sha512"
 	encoding "encoding"
+	encoding_ascii85 "encoding/ascii85"
 	encoding_base32 "encoding/base32"
 	encoding_base64 "encoding/base64"
 	encoding_binary "encoding/binary"
@@ -27,6 +31,7 @@ import (
 	encoding_gob "encoding/gob"
 	encoding_hex "encoding/hex"
 	encoding_json "encoding/json"
+	encoding_pem "encoding/pem"
 	encoding_xml "encoding/xml"
 	errors "errors"
 	flag "flag"
@@ -38,6 +43,7 @@ import (
 	hash_fnv "hash/fnv"
 	hash_maphash "hash/maphash"
 	html "html"
+	html_template "html/template"
 	image "image"
 	image_color "image/color"
 	image_color_palette "image/color/palette"
@@ -45,6 +51,7 @@ import (
 	image_gif "image/gif"
 	image_jpeg "image/jpeg"
 	image_png "image/png"
+	index_suffixarray "index/suffixarray"
 	io "io"
 	io_fs "io/fs"
 	io_ioutil "io/ioutil"
@@ -56,21 +63,29 @@ import (
 	math_cmplx "math/cmplx"
 	math_rand "math/rand"
 	math_rand_v2 "math/rand/v2"
+	mime "mime"
+	net "net"
+	net_http "net/http"
+	net_netip "net/netip"
 	net_url "net/url"
 	os "os"
 	os_exec "os/exec"
+	os_signal "os/signal"
 	path "path"
 	path_filepath "path/filepath"
 	reflect "reflect"
 	regexp "regexp"
+	regexp_syntax "regexp/syntax"
 	runtime "runtime"
 	runtime_debug "runtime/debug"
+	runtime_metrics "runtime/metrics"
 	runtime_pprof "runtime/pprof"
 	sort "sort"
 	strconv "strconv"
 	strings "strings"
 	sync "sync"
 	sync_atomic "sync/atomic"
+	testing "testing"
 	text_scanner "text/scanner"
 	text_tabwriter "text/tabwriter"
 	text_template "text/template"
@@ -250,6 +265,15 @@ var std = []table{
 			{"Writer", (*compress_gzip.Writer)(nil)},
 		}
 	}},
+	{"compress/lzw", "lzw", func() []symbol {
+		return []symbol{
+			{"NewReader", compress_lzw.NewReader},
+			{"NewWriter", compress_lzw.NewWriter},
+			{"Order", (*compress_lzw.Order)(nil)},
+			{"Reader", (*compress_lzw.Reader)(nil)},
+			{"Writer", (*compress_lzw.Writer)(nil)},
+		}
+	}},
 	{"compress/zlib", "zlib", func() []symbol {
 		return []symbol{
 			{"ErrChecksum", &compress_zlib.ErrChecksum},
@@ -308,6 +332,12 @@ var std = []table{
 			{"WithoutCancel", context.WithoutCancel},
 		}
 	}},
+	{"crypto/hmac", "hmac", func() []symbol {
+		return []symbol{
+			{"Equal", crypto_hmac.Equal},
+			{"New", crypto_hmac.New},
+		}
+	}},
 	{"crypto/md5", "md5", func() []symbol {
 		return []symbol{
 			{"New", crypto_md5.New},
@@ -337,6 +367,18 @@ var std = []table{
 			{"Sum256", crypto_sha256.Sum256},
 		}
 	}},
+	{"crypto/sha512", "sha512", func() []symbol {
+		return []symbol{
+			{"New", crypto_sha512.New},
+			{"New384", crypto_sha512.New384},
+			{"New512_224", crypto_sha512.New512_224},
+			{"New512_256", crypto_sha512.New512_256},
+			{"Sum384", crypto_sha512.Sum384},
+			{"Sum512", crypto_sha512.Sum512},
+			{"Sum512_224", crypto_sha512.Sum512_224},
+			{"Sum512_256", crypto_sha512.Sum512_256},
+		}
+	}},
 	{"encoding", "encoding", func() []symbol {
 		return []symbol{
 			{"BinaryAppender", (*encoding.BinaryAppender)(nil)},
@@ -345,6 +387,16 @@ var std = []table{
 			{"TextAppender", (*encoding.TextAppender)(nil)},
 			{"TextMarshaler", (*encoding.TextMarshaler)(nil)},
 			{"TextUnmarshaler", (*encoding.TextUnmarshaler)(nil)},
+		}
+	}},
+	{"encoding/ascii85", "ascii85", func() []symbol {
+		return []symbol{
+			{"CorruptInputError", (*encoding_ascii85.CorruptInputError)(nil)},
+			{"Decode", encoding_ascii85.Decode},
+			{"Encode", encoding_ascii85.Encode},
+			{"MaxEncodedLen", encoding_ascii85.MaxEncodedLen},
+			{"NewDecoder", encoding_ascii85.NewDecoder},
+			{"NewEncoder", encoding_ascii85.NewEncoder},
 		}
 	}},
 	{"encoding/base32", "base32", func() []symbol {
@@ -465,6 +517,14 @@ var std = []table{
 			{"UnsupportedTypeError", (*encoding_json.UnsupportedTypeError)(nil)},
 			{"UnsupportedValueError", (*encoding_json.UnsupportedValueError)(nil)},
 			{"Valid", encoding_json.Valid},
+		}
+	}},
+	{"encoding/pem", "pem", func() []symbol {
+		return []symbol{
+			{"Block", (*encoding_pem.Block)(nil)},
+			{"Decode", encoding_pem.Decode},
+			{"Encode", encoding_pem.Encode},
+			{"EncodeToMemory", encoding_pem.EncodeToMemory},
 		}
 	}},
 	{"encoding/xml", "xml", func() []symbol {
@@ -651,6 +711,34 @@ var std = []table{
 			{"UnescapeString", html.UnescapeString},
 		}
 	}},
+	{"html/template", "template", func() []symbol {
+		return []symbol{
+			{"CSS", (*html_template.CSS)(nil)},
+			{"Error", (*html_template.Error)(nil)},
+			{"ErrorCode", (*html_template.ErrorCode)(nil)},
+			{"FuncMap", (*html_template.FuncMap)(nil)},
+			{"HTML", (*html_template.HTML)(nil)},
+			{"HTMLAttr", (*html_template.HTMLAttr)(nil)},
+			{"HTMLEscape", html_template.HTMLEscape},
+			{"HTMLEscapeString", html_template.HTMLEscapeString},
+			{"HTMLEscaper", html_template.HTMLEscaper},
+			{"IsTrue", html_template.IsTrue},
+			{"JS", (*html_template.JS)(nil)},
+			{"JSEscape", html_template.JSEscape},
+			{"JSEscapeString", html_template.JSEscapeString},
+			{"JSEscaper", html_template.JSEscaper},
+			{"JSStr", (*html_template.JSStr)(nil)},
+			{"Must", html_template.Must},
+			{"New", html_template.New},
+			{"ParseFS", html_template.ParseFS},
+			{"ParseFiles", html_template.ParseFiles},
+			{"ParseGlob", html_template.ParseGlob},
+			{"Srcset", (*html_template.Srcset)(nil)},
+			{"Template", (*html_template.Template)(nil)},
+			{"URL", (*html_template.URL)(nil)},
+			{"URLQueryEscaper", html_template.URLQueryEscaper},
+		}
+	}},
 	{"image", "image", func() []symbol {
 		return []symbol{
 			{"Alpha", (*image.Alpha)(nil)},
@@ -789,6 +877,12 @@ var std = []table{
 			{"EncoderBufferPool", (*image_png.EncoderBufferPool)(nil)},
 			{"FormatError", (*image_png.FormatError)(nil)},
 			{"UnsupportedError", (*image_png.UnsupportedError)(nil)},
+		}
+	}},
+	{"index/suffixarray", "suffixarray", func() []symbol {
+		return []symbol{
+			{"Index", (*index_suffixarray.Index)(nil)},
+			{"New", index_suffixarray.New},
 		}
 	}},
 	{"io", "io", func() []symbol {
@@ -1212,6 +1306,246 @@ var std = []table{
 			{"Zipf", (*math_rand_v2.Zipf)(nil)},
 		}
 	}},
+	{"mime", "mime", func() []symbol {
+		return []symbol{
+			{"AddExtensionType", mime.AddExtensionType},
+			{"ErrInvalidMediaParameter", &mime.ErrInvalidMediaParameter},
+			{"ExtensionsByType", mime.ExtensionsByType},
+			{"FormatMediaType", mime.FormatMediaType},
+			{"ParseMediaType", mime.ParseMediaType},
+			{"TypeByExtension", mime.TypeByExtension},
+			{"WordDecoder", (*mime.WordDecoder)(nil)},
+			{"WordEncoder", (*mime.WordEncoder)(nil)},
+		}
+	}},
+	{"net", "net", func() []symbol {
+		return []symbol{
+			{"Addr", (*net.Addr)(nil)},
+			{"AddrError", (*net.AddrError)(nil)},
+			{"Buffers", (*net.Buffers)(nil)},
+			{"CIDRMask", net.CIDRMask},
+			{"Conn", (*net.Conn)(nil)},
+			{"DNSConfigError", (*net.DNSConfigError)(nil)},
+			{"DNSError", (*net.DNSError)(nil)},
+			{"DefaultResolver", &net.DefaultResolver},
+			{"Dial", net.Dial},
+			{"DialIP", net.DialIP},
+			{"DialTCP", net.DialTCP},
+			{"DialTimeout", net.DialTimeout},
+			{"DialUDP", net.DialUDP},
+			{"DialUnix", net.DialUnix},
+			{"Dialer", (*net.Dialer)(nil)},
+			{"ErrClosed", &net.ErrClosed},
+			{"ErrWriteToConnected", &net.ErrWriteToConnected},
+			{"Error", (*net.Error)(nil)},
+			{"FileConn", net.FileConn},
+			{"FileListener", net.FileListener},
+			{"FilePacketConn", net.FilePacketConn},
+			{"Flags", (*net.Flags)(nil)},
+			{"HardwareAddr", (*net.HardwareAddr)(nil)},
+			{"IP", (*net.IP)(nil)},
+			{"IPAddr", (*net.IPAddr)(nil)},
+			{"IPConn", (*net.IPConn)(nil)},
+			{"IPMask", (*net.IPMask)(nil)},
+			{"IPNet", (*net.IPNet)(nil)},
+			{"IPv4", net.IPv4},
+			{"IPv4Mask", net.IPv4Mask},
+			{"IPv4allrouter", &net.IPv4allrouter},
+			{"IPv4allsys", &net.IPv4allsys},
+			{"IPv4bcast", &net.IPv4bcast},
+			{"IPv4zero", &net.IPv4zero},
+			{"IPv6interfacelocalallnodes", &net.IPv6interfacelocalallnodes},
+			{"IPv6linklocalallnodes", &net.IPv6linklocalallnodes},
+			{"IPv6linklocalallrouters", &net.IPv6linklocalallrouters},
+			{"IPv6loopback", &net.IPv6loopback},
+			{"IPv6unspecified", &net.IPv6unspecified},
+			{"IPv6zero", &net.IPv6zero},
+			{"Interface", (*net.Interface)(nil)},
+			{"InterfaceAddrs", net.InterfaceAddrs},
+			{"InterfaceByIndex", net.InterfaceByIndex},
+			{"InterfaceByName", net.InterfaceByName},
+			{"Interfaces", net.Interfaces},
+			{"InvalidAddrError", (*net.InvalidAddrError)(nil)},
+			{"JoinHostPort", net.JoinHostPort},
+			{"KeepAliveConfig", (*net.KeepAliveConfig)(nil)},
+			{"Listen", net.Listen},
+			{"ListenConfig", (*net.ListenConfig)(nil)},
+			{"ListenIP", net.ListenIP},
+			{"ListenMulticastUDP", net.ListenMulticastUDP},
+			{"ListenPacket", net.ListenPacket},
+			{"ListenTCP", net.ListenTCP},
+			{"ListenUDP", net.ListenUDP},
+			{"ListenUnix", net.ListenUnix},
+			{"ListenUnixgram", net.ListenUnixgram},
+			{"Listener", (*net.Listener)(nil)},
+			{"LookupAddr", net.LookupAddr},
+			{"LookupCNAME", net.LookupCNAME},
+			{"LookupHost", net.LookupHost},
+			{"LookupIP", net.LookupIP},
+			{"LookupMX", net.LookupMX},
+			{"LookupNS", net.LookupNS},
+			{"LookupPort", net.LookupPort},
+			{"LookupSRV", net.LookupSRV},
+			{"LookupTXT", net.LookupTXT},
+			{"MX", (*net.MX)(nil)},
+			{"NS", (*net.NS)(nil)},
+			{"OpError", (*net.OpError)(nil)},
+			{"PacketConn", (*net.PacketConn)(nil)},
+			{"ParseCIDR", net.ParseCIDR},
+			{"ParseError", (*net.ParseError)(nil)},
+			{"ParseIP", net.ParseIP},
+			{"ParseMAC", net.ParseMAC},
+			{"Pipe", net.Pipe},
+			{"ResolveIPAddr", net.ResolveIPAddr},
+			{"ResolveTCPAddr", net.ResolveTCPAddr},
+			{"ResolveUDPAddr", net.ResolveUDPAddr},
+			{"ResolveUnixAddr", net.ResolveUnixAddr},
+			{"Resolver", (*net.Resolver)(nil)},
+			{"SRV", (*net.SRV)(nil)},
+			{"SplitHostPort", net.SplitHostPort},
+			{"TCPAddr", (*net.TCPAddr)(nil)},
+			{"TCPAddrFromAddrPort", net.TCPAddrFromAddrPort},
+			{"TCPConn", (*net.TCPConn)(nil)},
+			{"TCPListener", (*net.TCPListener)(nil)},
+			{"UDPAddr", (*net.UDPAddr)(nil)},
+			{"UDPAddrFromAddrPort", net.UDPAddrFromAddrPort},
+			{"UDPConn", (*net.UDPConn)(nil)},
+			{"UnixAddr", (*net.UnixAddr)(nil)},
+			{"UnixConn", (*net.UnixConn)(nil)},
+			{"UnixListener", (*net.UnixListener)(nil)},
+			{"UnknownNetworkError", (*net.UnknownNetworkError)(nil)},
+		}
+	}},
+	{"net/http", "http", func() []symbol {
+		return []symbol{
+			{"AllowQuerySemicolons", net_http.AllowQuerySemicolons},
+			{"CanonicalHeaderKey", net_http.CanonicalHeaderKey},
+			{"Client", (*net_http.Client)(nil)},
+			{"ClientConn", (*net_http.ClientConn)(nil)},
+			{"CloseNotifier", (*net_http.CloseNotifier)(nil)},
+			{"ConnState", (*net_http.ConnState)(nil)},
+			{"Cookie", (*net_http.Cookie)(nil)},
+			{"CookieJar", (*net_http.CookieJar)(nil)},
+			{"CrossOriginProtection", (*net_http.CrossOriginProtection)(nil)},
+			{"DefaultClient", &net_http.DefaultClient},
+			{"DefaultServeMux", &net_http.DefaultServeMux},
+			{"DefaultTransport", &net_http.DefaultTransport},
+			{"DetectContentType", net_http.DetectContentType},
+			{"Dir", (*net_http.Dir)(nil)},
+			{"ErrAbortHandler", &net_http.ErrAbortHandler},
+			{"ErrBodyNotAllowed", &net_http.ErrBodyNotAllowed},
+			{"ErrBodyReadAfterClose", &net_http.ErrBodyReadAfterClose},
+			{"ErrContentLength", &net_http.ErrContentLength},
+			{"ErrHandlerTimeout", &net_http.ErrHandlerTimeout},
+			{"ErrHeaderTooLong", &net_http.ErrHeaderTooLong},
+			{"ErrHijacked", &net_http.ErrHijacked},
+			{"ErrLineTooLong", &net_http.ErrLineTooLong},
+			{"ErrMissingBoundary", &net_http.ErrMissingBoundary},
+			{"ErrMissingContentLength", &net_http.ErrMissingContentLength},
+			{"ErrMissingFile", &net_http.ErrMissingFile},
+			{"ErrNoCookie", &net_http.ErrNoCookie},
+			{"ErrNoLocation", &net_http.ErrNoLocation},
+			{"ErrNotMultipart", &net_http.ErrNotMultipart},
+			{"ErrNotSupported", &net_http.ErrNotSupported},
+			{"ErrSchemeMismatch", &net_http.ErrSchemeMismatch},
+			{"ErrServerClosed", &net_http.ErrServerClosed},
+			{"ErrShortBody", &net_http.ErrShortBody},
+			{"ErrSkipAltProtocol", &net_http.ErrSkipAltProtocol},
+			{"ErrUnexpectedTrailer", &net_http.ErrUnexpectedTrailer},
+			{"ErrUseLastResponse", &net_http.ErrUseLastResponse},
+			{"ErrWriteAfterFlush", &net_http.ErrWriteAfterFlush},
+			{"Error", net_http.Error},
+			{"FS", net_http.FS},
+			{"File", (*net_http.File)(nil)},
+			{"FileServer", net_http.FileServer},
+			{"FileServerFS", net_http.FileServerFS},
+			{"FileSystem", (*net_http.FileSystem)(nil)},
+			{"Flusher", (*net_http.Flusher)(nil)},
+			{"Get", net_http.Get},
+			{"HTTP2Config", (*net_http.HTTP2Config)(nil)},
+			{"Handle", net_http.Handle},
+			{"HandleFunc", net_http.HandleFunc},
+			{"Handler", (*net_http.Handler)(nil)},
+			{"HandlerFunc", (*net_http.HandlerFunc)(nil)},
+			{"Head", net_http.Head},
+			{"Header", (*net_http.Header)(nil)},
+			{"Hijacker", (*net_http.Hijacker)(nil)},
+			{"ListenAndServe", net_http.ListenAndServe},
+			{"ListenAndServeTLS", net_http.ListenAndServeTLS},
+			{"LocalAddrContextKey", &net_http.LocalAddrContextKey},
+			{"MaxBytesError", (*net_http.MaxBytesError)(nil)},
+			{"MaxBytesHandler", net_http.MaxBytesHandler},
+			{"MaxBytesReader", net_http.MaxBytesReader},
+			{"NewCrossOriginProtection", net_http.NewCrossOriginProtection},
+			{"NewFileTransport", net_http.NewFileTransport},
+			{"NewFileTransportFS", net_http.NewFileTransportFS},
+			{"NewRequest", net_http.NewRequest},
+			{"NewRequestWithContext", net_http.NewRequestWithContext},
+			{"NewResponseController", net_http.NewResponseController},
+			{"NewServeMux", net_http.NewServeMux},
+			{"NoBody", &net_http.NoBody},
+			{"NotFound", net_http.NotFound},
+			{"NotFoundHandler", net_http.NotFoundHandler},
+			{"ParseCookie", net_http.ParseCookie},
+			{"ParseHTTPVersion", net_http.ParseHTTPVersion},
+			{"ParseSetCookie", net_http.ParseSetCookie},
+			{"ParseTime", net_http.ParseTime},
+			{"Post", net_http.Post},
+			{"PostForm", net_http.PostForm},
+			{"ProtocolError", (*net_http.ProtocolError)(nil)},
+			{"Protocols", (*net_http.Protocols)(nil)},
+			{"ProxyFromEnvironment", net_http.ProxyFromEnvironment},
+			{"ProxyURL", net_http.ProxyURL},
+			{"PushOptions", (*net_http.PushOptions)(nil)},
+			{"Pusher", (*net_http.Pusher)(nil)},
+			{"ReadRequest", net_http.ReadRequest},
+			{"ReadResponse", net_http.ReadResponse},
+			{"Redirect", net_http.Redirect},
+			{"RedirectHandler", net_http.RedirectHandler},
+			{"Request", (*net_http.Request)(nil)},
+			{"Response", (*net_http.Response)(nil)},
+			{"ResponseController", (*net_http.ResponseController)(nil)},
+			{"ResponseWriter", (*net_http.ResponseWriter)(nil)},
+			{"RoundTripper", (*net_http.RoundTripper)(nil)},
+			{"SameSite", (*net_http.SameSite)(nil)},
+			{"Serve", net_http.Serve},
+			{"ServeContent", net_http.ServeContent},
+			{"ServeFile", net_http.ServeFile},
+			{"ServeFileFS", net_http.ServeFileFS},
+			{"ServeMux", (*net_http.ServeMux)(nil)},
+			{"ServeTLS", net_http.ServeTLS},
+			{"Server", (*net_http.Server)(nil)},
+			{"ServerContextKey", &net_http.ServerContextKey},
+			{"SetCookie", net_http.SetCookie},
+			{"StatusText", net_http.StatusText},
+			{"StripPrefix", net_http.StripPrefix},
+			{"TimeoutHandler", net_http.TimeoutHandler},
+			{"Transport", (*net_http.Transport)(nil)},
+		}
+	}},
+	{"net/netip", "netip", func() []symbol {
+		return []symbol{
+			{"Addr", (*net_netip.Addr)(nil)},
+			{"AddrFrom16", net_netip.AddrFrom16},
+			{"AddrFrom4", net_netip.AddrFrom4},
+			{"AddrFromSlice", net_netip.AddrFromSlice},
+			{"AddrPort", (*net_netip.AddrPort)(nil)},
+			{"AddrPortFrom", net_netip.AddrPortFrom},
+			{"IPv4Unspecified", net_netip.IPv4Unspecified},
+			{"IPv6LinkLocalAllNodes", net_netip.IPv6LinkLocalAllNodes},
+			{"IPv6LinkLocalAllRouters", net_netip.IPv6LinkLocalAllRouters},
+			{"IPv6Loopback", net_netip.IPv6Loopback},
+			{"IPv6Unspecified", net_netip.IPv6Unspecified},
+			{"MustParseAddr", net_netip.MustParseAddr},
+			{"MustParseAddrPort", net_netip.MustParseAddrPort},
+			{"MustParsePrefix", net_netip.MustParsePrefix},
+			{"ParseAddr", net_netip.ParseAddr},
+			{"ParseAddrPort", net_netip.ParseAddrPort},
+			{"ParsePrefix", net_netip.ParsePrefix},
+			{"Prefix", (*net_netip.Prefix)(nil)},
+			{"PrefixFrom", net_netip.PrefixFrom},
+		}
+	}},
 	{"net/url", "url", func() []symbol {
 		return []symbol{
 			{"Error", (*net_url.Error)(nil)},
@@ -1368,6 +1702,16 @@ var std = []table{
 			{"LookPath", os_exec.LookPath},
 		}
 	}},
+	{"os/signal", "signal", func() []symbol {
+		return []symbol{
+			{"Ignore", os_signal.Ignore},
+			{"Ignored", os_signal.Ignored},
+			{"Notify", os_signal.Notify},
+			{"NotifyContext", os_signal.NotifyContext},
+			{"Reset", os_signal.Reset},
+			{"Stop", os_signal.Stop},
+		}
+	}},
 	{"path", "path", func() []symbol {
 		return []symbol{
 			{"Base", path.Base},
@@ -1469,6 +1813,23 @@ var std = []table{
 			{"Regexp", (*regexp.Regexp)(nil)},
 		}
 	}},
+	{"regexp/syntax", "syntax", func() []symbol {
+		return []symbol{
+			{"Compile", regexp_syntax.Compile},
+			{"EmptyOp", (*regexp_syntax.EmptyOp)(nil)},
+			{"EmptyOpContext", regexp_syntax.EmptyOpContext},
+			{"Error", (*regexp_syntax.Error)(nil)},
+			{"ErrorCode", (*regexp_syntax.ErrorCode)(nil)},
+			{"Flags", (*regexp_syntax.Flags)(nil)},
+			{"Inst", (*regexp_syntax.Inst)(nil)},
+			{"InstOp", (*regexp_syntax.InstOp)(nil)},
+			{"IsWordChar", regexp_syntax.IsWordChar},
+			{"Op", (*regexp_syntax.Op)(nil)},
+			{"Parse", regexp_syntax.Parse},
+			{"Prog", (*regexp_syntax.Prog)(nil)},
+			{"Regexp", (*regexp_syntax.Regexp)(nil)},
+		}
+	}},
 	{"runtime", "runtime", func() []symbol {
 		return []symbol{
 			{"BlockProfile", runtime.BlockProfile},
@@ -1544,6 +1905,17 @@ var std = []table{
 			{"SetTraceback", runtime_debug.SetTraceback},
 			{"Stack", runtime_debug.Stack},
 			{"WriteHeapDump", runtime_debug.WriteHeapDump},
+		}
+	}},
+	{"runtime/metrics", "metrics", func() []symbol {
+		return []symbol{
+			{"All", runtime_metrics.All},
+			{"Description", (*runtime_metrics.Description)(nil)},
+			{"Float64Histogram", (*runtime_metrics.Float64Histogram)(nil)},
+			{"Read", runtime_metrics.Read},
+			{"Sample", (*runtime_metrics.Sample)(nil)},
+			{"Value", (*runtime_metrics.Value)(nil)},
+			{"ValueKind", (*runtime_metrics.ValueKind)(nil)},
 		}
 	}},
 	{"runtime/pprof", "pprof", func() []symbol {
@@ -1760,6 +2132,37 @@ var std = []table{
 			{"Uint64", (*sync_atomic.Uint64)(nil)},
 			{"Uintptr", (*sync_atomic.Uintptr)(nil)},
 			{"Value", (*sync_atomic.Value)(nil)},
+		}
+	}},
+	{"testing", "testing", func() []symbol {
+		return []symbol{
+			{"AllocsPerRun", testing.AllocsPerRun},
+			{"B", (*testing.B)(nil)},
+			{"Benchmark", testing.Benchmark},
+			{"BenchmarkResult", (*testing.BenchmarkResult)(nil)},
+			{"Cover", (*testing.Cover)(nil)},
+			{"CoverBlock", (*testing.CoverBlock)(nil)},
+			{"CoverMode", testing.CoverMode},
+			{"Coverage", testing.Coverage},
+			{"F", (*testing.F)(nil)},
+			{"Init", testing.Init},
+			{"InternalBenchmark", (*testing.InternalBenchmark)(nil)},
+			{"InternalExample", (*testing.InternalExample)(nil)},
+			{"InternalFuzzTarget", (*testing.InternalFuzzTarget)(nil)},
+			{"InternalTest", (*testing.InternalTest)(nil)},
+			{"M", (*testing.M)(nil)},
+			{"Main", testing.Main},
+			{"MainStart", testing.MainStart},
+			{"PB", (*testing.PB)(nil)},
+			{"RegisterCover", testing.RegisterCover},
+			{"RunBenchmarks", testing.RunBenchmarks},
+			{"RunExamples", testing.RunExamples},
+			{"RunTests", testing.RunTests},
+			{"Short", testing.Short},
+			{"T", (*testing.T)(nil)},
+			{"TB", (*testing.TB)(nil)},
+			{"Testing", testing.Testing},
+			{"Verbose", testing.Verbose},
 		}
 	}},
 	{"text/scanner", "scanner", func() []symbol {

@@ -35,7 +35,7 @@ type table struct {
 }
 
 // preferred settles the names that several standard packages share.
-var preferred = map[string]string{"rand": "math/rand/v2"}
+var preferred = map[string]string{"rand": "math/rand/v2", "template": "text/template"}
 
 func find(match func(table) bool) (table, bool) {
 	for _, group := range [][]table{library, std} {
