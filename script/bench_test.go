@@ -25,6 +25,9 @@ var workloads = []struct{ name, setup, run string }{
 		}
 		return primes
 	}`, `work()`},
+	{"global-array", `var marks [100000]int
+	func mark(i int) { marks[i] += i }
+	func work() int { for i := 0; i < len(marks); i++ { mark(i) }; return marks[9] }`, `work()`},
 	{"range", `func work() (s float64) {
 		xs := make([]float64, 1000)
 		for k := 0; k < 500; k++ { for i, x := range xs { xs[i] = x + float64(i); s += x } }

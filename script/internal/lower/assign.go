@@ -112,7 +112,7 @@ func (f *function) frozenPlace(e ast.Expr) value {
 		if isPointer(x.typ) {
 			x = deref(x)
 		}
-		return element(x, f.frozen(i))
+		return f.element(x, f.frozen(i))
 	case *ast.SelectorExpr:
 		if sel := f.info.Selections[e]; sel != nil {
 			x := base(e.X)

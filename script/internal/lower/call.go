@@ -103,7 +103,7 @@ func (f *function) receiver(x value, named *types.Func) (value, *types.Func) {
 	case onValue != nil && isPointer(x.typ):
 		x = deref(x)
 	case onValue == nil && !isPointer(x.typ):
-		x = f.operand(addressOf(x))
+		x = f.operand(f.addressOf(x))
 	}
 	return x, method
 }
@@ -159,8 +159,16 @@ func (f *function) prepare(e *ast.CallExpr) (callee, []value) {
 	if !named {
 		f.hoist(e.Fun)
 	}
-	f.hoist(e.Args...)
 	sig := f.typeOf(e.Fun).Underlying().(*types.Signature)
+	for i, arg := range e.Args {
+		param := sig.Params().At(min(i, sig.Params().Len()-1)).Type()
+		if sig.Variadic() && i >= sig.Params().Len()-1 {
+			param = elem(param)
+		}
+		if f.hoist(arg); types.IsInterface(param) && i < len(e.Args)-1 && f.isBoxedEarly(arg) {
+			f.hoisted[ast.Unparen(arg)] = []value{f.frozen(f.expr(arg))}
+		}
+	}
 	args := f.arguments(e, sig)
 	f.moveTo(e.Lparen)
 	if isMethod {
@@ -172,6 +180,16 @@ func (f *function) prepare(e *ast.CallExpr) (callee, []value) {
 		args[i] = f.retype(args[i], c.sig.Params().At(len(c.receiver)+i).Type())
 	}
 	return c, args
+}
+
+// isBoxedEarly reports whether the compiler puts e in an interface before it makes
+// the calls to its right. The language allows either order, but people compare.
+func (f *function) isBoxedEarly(e ast.Expr) bool {
+	t := f.typeOf(e)
+	if is[*types.Struct](t) || is[*types.Array](t) {
+		return !f.info.Types[e].Addressable()
+	}
+	return has(t, types.IsBoolean|types.IsInteger) && f.view(t).Size() == 1
 }
 
 func (f *function) arguments(e *ast.CallExpr, sig *types.Signature) []value {
@@ -253,7 +271,7 @@ func (f *function) callInstance(c callee, args []value, results []types.Type) []
 func (f *function) firstFloat(v value) (value, bool) {
 	switch t := v.typ.Underlying().(type) {
 	case *types.Array:
-		return f.firstFloat(element(v, f.integer(0)))
+		return f.firstFloat(f.element(v, f.integer(0)))
 	case *types.Struct:
 		for i := range t.NumFields() {
 			field := t.Field(i)

@@ -151,6 +151,10 @@ func (c *Compiler) typeName(view reflect.Type) string {
 	if view.PkgPath() == "" && view.Name() != "" {
 		return view.Name()
 	}
+	// yaegi can index a pointer to an array only if its type is spelled out.
+	if view.Kind() == reflect.Pointer && view.Name() == "" && view.Elem().Kind() == reflect.Array && isLarge(view.Elem()) {
+		return "*" + c.typeName(view.Elem())
+	}
 	return c.sharedSymbol(view, backend.TypeSymbol(view))
 }
 

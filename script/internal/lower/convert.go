@@ -27,7 +27,7 @@ func (f *function) convert(v value, to types.Type) value {
 		return f.retype(v, to)
 	}
 	result := f.temp(to)
-	f.helper(box, nil, f.ref(v), addressOf(result))
+	f.helper(box, nil, f.ref(v), f.addressOf(result))
 	return result
 }
 
@@ -54,7 +54,7 @@ func (f *function) collect(t types.Type, values []value) value {
 	if len(values) > maxCollected {
 		slice := f.make(t, f.integer(len(values)), f.integer(len(values)))
 		for i, v := range values {
-			f.scoped(func() { f.assign(safeElement(slice, f.integer(i)), v) })
+			f.scoped(func() { f.assign(f.safeElement(slice, f.integer(i)), v) })
 		}
 		return slice
 	}

@@ -52,6 +52,11 @@ func (f *function) hoistNode(n ast.Node) (descend bool) {
 			return true
 		}
 		values = []value{f.rvalue(e)}
+	case *ast.CompositeLit:
+		if !is[*types.Map](f.typeOf(e)) {
+			return true
+		}
+		values = []value{f.rvalue(e)}
 	case *ast.SliceExpr, *ast.TypeAssertExpr:
 		values = []value{f.rvalue(e)}
 	default:
@@ -158,7 +163,7 @@ func (f *function) index(e *ast.IndexExpr) value {
 	if isPointer(x.typ) {
 		x = deref(x)
 	}
-	return element(x, i)
+	return f.element(x, i)
 }
 
 // entry returns m[key].
@@ -180,14 +185,14 @@ func (f *function) commaOk(e ast.Expr) []value {
 	case *ast.TypeAssertExpr:
 		f.hoist(e.X)
 		x, v := f.expr(e.X), f.temp(f.typeOf(e.Type))
-		return []value{v, f.compute(rt.TryAssert(f.types.Real(x.typ), f.types.Real(v.typ)), boolType, f.ref(x), addressOf(v))}
+		return []value{v, f.compute(rt.TryAssert(f.types.Real(x.typ), f.types.Real(v.typ)), boolType, f.ref(x), f.addressOf(v))}
 	}
 	return f.receive(ast.Unparen(e).(*ast.UnaryExpr).X)
 }
 
 func (f *function) assert(x value, t types.Type) value {
 	v := f.temp(t)
-	f.helper(rt.Assert(f.types.Real(x.typ), f.types.Real(t)), nil, f.ref(x), addressOf(v))
+	f.helper(rt.Assert(f.types.Real(x.typ), f.types.Real(t)), nil, f.ref(x), f.addressOf(v))
 	return v
 }
 
@@ -198,7 +203,7 @@ func (f *function) receive(channel ast.Expr) []value {
 
 func (f *function) receiveFrom(ch value) []value {
 	v := f.temp(elem(ch.typ))
-	return []value{v, f.compute(f.machine.Receive(f.view(ch.typ)), boolType, f.ref(ch), addressOf(v))}
+	return []value{v, f.compute(f.machine.Receive(f.view(ch.typ)), boolType, f.ref(ch), f.addressOf(v))}
 }
 
 func (f *function) slice(e *ast.SliceExpr) value {
@@ -207,7 +212,7 @@ func (f *function) slice(e *ast.SliceExpr) value {
 	access := &rt.Access{Op: rt.Slice}
 	if array, ok := pointee(x.typ).Underlying().(*types.Array); ok {
 		if access.N = 1; !isPointer(x.typ) {
-			x = addressOf(x)
+			x = f.addressOf(x)
 		}
 		x = f.compute(rt.SliceOf(int(array.Len())), types.NewSlice(array.Elem()), x)
 	}
@@ -237,7 +242,9 @@ func (f *function) composite(e *ast.CompositeLit, t types.Type) value {
 	}
 	p := f.temp(t)
 	f.store(p, f.retype(f.newPointer(elem(t)), t))
-	if v := f.build(e, elem(t), func() value { return safeDeref(p) }); v.pointer == nil {
+	if made, ok := f.hoisted[e]; ok {
+		f.store(safeDeref(p), made[0])
+	} else if v := f.build(e, elem(t), func() value { return safeDeref(p) }); v.pointer == nil {
 		f.store(safeDeref(p), v)
 	}
 	return p
@@ -277,7 +284,7 @@ func (f *function) build(e *ast.CompositeLit, t types.Type, zeroed func() value)
 			v = f.make(t, f.integer(length), f.integer(length))
 		}
 		for i, elt := range elts {
-			f.scoped(func() { f.assign(safeElement(v, f.integer(indexes[i])), f.rvalue(elt)) })
+			f.scoped(func() { f.assign(f.safeElement(v, f.integer(indexes[i])), f.rvalue(elt)) })
 		}
 	}
 	return v

@@ -104,7 +104,7 @@ func (f *function) rangeStmt(s *ast.RangeStmt, name *userLabel) {
 		if isPointer(t) {
 			x = deref(x)
 		}
-		f.count(s, name, length, func(i value) { f.iterate(s, i, safeElement(x, i)) })
+		f.count(s, name, length, func(i value) { f.iterate(s, i, f.safeElement(x, i)) })
 	}
 }
 

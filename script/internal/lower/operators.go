@@ -19,7 +19,7 @@ func (f *function) unary(e *ast.UnaryExpr) value {
 		if literal, ok := ast.Unparen(e.X).(*ast.CompositeLit); ok {
 			return f.composite(literal, f.typeOf(e))
 		}
-		return addressOf(f.expr(e.X))
+		return f.addressOf(f.expr(e.X))
 	case token.ADD:
 		return f.rvalue(e.X)
 	}

@@ -53,7 +53,7 @@ func (f *function) recursiveLiteral(v *types.Var, e *ast.FuncLit) value {
 	if global := f.unit.Variables[v]; global != nil {
 		r.held = g.sessionVariable(global, opaque)
 	} else {
-		r.held = safeDeref(g.capture(f.compute(rt.Same, own.typ, addressOf(f.variable(v)))))
+		r.held = safeDeref(g.capture(f.compute(rt.Same, own.typ, f.addressOf(f.variable(v)))))
 	}
 	for i, c := range g.captures {
 		*c.inner.access = rt.Access{N: i - len(g.captures) - len(g.params)}

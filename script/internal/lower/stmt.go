@@ -276,7 +276,7 @@ func (f *function) selectStmt(s *ast.SelectStmt) {
 			ch = f.frozen(f.last(receivedFrom(comm)))
 			dirs[i], values[i] = reflect.SelectRecv, f.temp(elem(ch.typ))
 		}
-		args = append(args, ch, addressOf(values[i]))
+		args = append(args, ch, f.addressOf(values[i]))
 	}
 	chosen := f.dynamicHelper(f.machine.Select(dirs), []types.Type{intType, boolType}, args...)
 	labels, _ := f.clauses(s.Body.List)

@@ -4,7 +4,6 @@ import (
 	"go/constant"
 	"go/types"
 	"reflect"
-	"strconv"
 	"strings"
 	"unsafe"
 
@@ -41,8 +40,8 @@ type value struct {
 	arithmetic bool
 	// pointer is p, if this is *p.
 	pointer *value
-	// moves reports that p is a symbol whose value changes, so must not be copied.
-	moves bool
+	// address is what &*p is, if not p: yaegi would copy a symbol that changes.
+	address *value
 }
 
 var (
@@ -118,62 +117,6 @@ func op(t types.Type, code string, operands ...value) value {
 	return v
 }
 
-func deref(p value) value {
-	return value{
-		code: "*" + p.code, typ: elem(p.typ), kind: place, risky: p.kind != symbol,
-		access: &rt.Access{Op: rt.Deref, X: p.access}, pointer: &p,
-	}
-}
-
-// safeDeref is deref for a pointer that cannot be nil.
-func safeDeref(p value) value {
-	v := deref(p)
-	v.risky = false
-	return v
-}
-
-// field returns the i'th field of a struct, or of the struct that x points to.
-func (f *function) field(x value, i int) value {
-	if isPointer(x.typ) {
-		x = deref(x)
-	}
-	s := x.typ.Underlying().(*types.Struct)
-	n := f.types.FieldIndex(s, i)
-	return member(x, "F"+strconv.Itoa(n), n, s.Field(i).Type())
-}
-
-func member(x value, name string, n int, t types.Type) value {
-	base := x
-	if x.pointer != nil {
-		base = *x.pointer
-	}
-	return value{code: base.primary() + "." + name, typ: t, kind: place, risky: x.risky, access: &rt.Access{Op: rt.Field, N: n, X: x.access}}
-}
-
-// element returns an element of an array, a slice or a string.
-func element(x, i value) value {
-	return value{
-		code: x.primary() + "[" + i.code + "]", typ: elem(x.typ), kind: place,
-		risky:  x.risky || i.kind != symbol || !is[*types.Array](x.typ),
-		access: &rt.Access{Op: rt.Index, X: x.access, Args: []*rt.Access{i.access}},
-	}
-}
-
-// safeElement is element for an index that is in range.
-func safeElement(x, i value) value {
-	v := element(x, i)
-	v.risky = x.risky
-	return v
-}
-
-// addressOf returns the address of a variable or a place.
-func addressOf(x value) value {
-	if x.pointer != nil && !x.risky && !x.moves {
-		return *x.pointer
-	}
-	return op(types.NewPointer(x.typ), "&"+x.code, x)
-}
-
 // operand returns v in a form that an operation can use.
 func (f *function) operand(v value) value {
 	if v.kind == operation {
@@ -216,7 +159,7 @@ func (f *function) ref(v value) value {
 	if v.risky || v.kind != variable && v.kind != temporary && v.pointer == nil {
 		v = f.copyOf(v)
 	}
-	return addressOf(v)
+	return f.addressOf(v)
 }
 
 // store assigns a value that has the destination's view.

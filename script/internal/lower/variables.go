@@ -68,7 +68,8 @@ func (f *function) sessionVariable(v *scope.Variable, t types.Type) value {
 	}
 	p := reflect.NewAt(reflect.PointerTo(f.view(t)), unsafe.Pointer(v.Location))
 	place := deref(f.fixed(types.NewPointer(t), [1][1]any{{p.Interface()}}, p.Elem()))
-	place.moves, place.risky, place.access.Name = true, !v.Ready && f.facts.isFunc, v.Name
+	place.risky, place.access.Name = !v.Ready && f.facts.isFunc, v.Name
+	place.address = new(f.global(types.NewPointer(t), unsafe.Pointer(v.Location)))
 	return place
 }
 
@@ -105,7 +106,7 @@ func (f *function) variable(v *types.Var) value {
 	if f.copiesInto(v, outer.typ) {
 		f.vars[v] = f.capture(outer)
 	} else {
-		f.vars[v] = safeDeref(f.capture(addressOf(outer)))
+		f.vars[v] = safeDeref(f.capture(f.addressOf(outer)))
 	}
 	return f.vars[v]
 }

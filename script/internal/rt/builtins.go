@@ -18,6 +18,24 @@ func Clear(t reflect.Type) func(p unsafe.Pointer) {
 	return func(p unsafe.Pointer) { forge.At(t, p).Clear() }
 }
 
+// FieldAt returns a function that gives the address of a field.
+func FieldAt(offset uintptr) func(p unsafe.Pointer) unsafe.Pointer {
+	return func(p unsafe.Pointer) unsafe.Pointer {
+		if p == nil {
+			panic(errNilPointer)
+		}
+		return unsafe.Add(p, offset)
+	}
+}
+
+// ElementAt returns a function that gives the address of an element of that size.
+func ElementAt(size uintptr) func(slice []struct{}, i int) unsafe.Pointer {
+	return func(slice []struct{}, i int) unsafe.Pointer {
+		_ = slice[i]
+		return unsafe.Add(*(*unsafe.Pointer)(unsafe.Pointer(&slice)), uintptr(i)*size)
+	}
+}
+
 // SliceOf returns a function that slices the whole of an array of length n.
 func SliceOf(n int) func(array *byte) []byte {
 	return func(array *byte) []byte {

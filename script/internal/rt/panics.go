@@ -25,6 +25,9 @@ func (m *Machine) unwind() {
 	t := m.thread()
 	panicker := backend.Panicker()
 	if p := t.unwinding; p != nil && (panicker == "" || strings.HasSuffix(panicker, "/rt.rethrow")) {
+		if m.runOf(t).failure.Load() != nil {
+			runtime.Goexit()
+		}
 		if p.left++; p.left > unwindLimit && t.run != nil && (t.defers == 0 || !m.UsesRecover.Load()) {
 			t.beginCleaning()
 			m.fail(t, p.failure())

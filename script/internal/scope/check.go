@@ -112,7 +112,7 @@ func (c *checker) aboutLast(e types.Error) string {
 	if c.unit.Last == nil || e.Pos != c.unit.Last.Pos() {
 		return e.Msg
 	}
-	return strings.NewReplacer("in assignment to _ identifier", "as the cell's value", "nil in assignment", "nil as the cell's value").Replace(e.Msg)
+	return strings.NewReplacer("in assignment to _ identifier", "at the end of a cell", "in assignment", "at the end of a cell").Replace(e.Msg)
 }
 
 func (c *checker) checkDeclarations() {
