@@ -31,7 +31,7 @@ func BenchmarkRead(b *testing.B) {
 		mesh  *topo.Mesh
 		write func(io.Writer, *topo.Mesh) // nil for Write
 	}{
-		{"binary.vtk", volume, nil}, {"base64.vtu", volume, nil}, {"binary.ply", terrain, nil}, {"binary.stl", terrain, WriteSTL},
+		{"binary.vtk", volume, nil}, {"packed.vtk.gz", volume, nil}, {"base64.vtu", volume, nil}, {"binary.ply", terrain, nil}, {"binary.stl", terrain, WriteSTL},
 		{"text.vtk", volume, writeTextVTK}, {"text.vtu", volume, writeTextVTU}, {"text.msh", volume, writeGmsh},
 		{"text.ts", volume, writeTS}, {"text.off", terrain, nil}, {"text.obj", terrain, nil},
 	} {

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -115,6 +116,19 @@ func TestNRRDDataInSeveralFiles(t *testing.T) {
 		if got := summary(meshio.Read(save(dir, "a.nhdr", []byte(header)))); !strings.Contains(got, "values:[1 2 3 4]") {
 			t.Errorf("%q: got %s", files, got)
 		}
+	}
+}
+
+func TestAFalseCountInPackedDataTakesLittleMemory(t *testing.T) {
+	noise := make([]byte, 1<<20)
+	topotest.Must(rand.NewChaCha8([32]byte{}).Read(noise))
+	content := gzipped(append([]byte(npy("False", "20000, 20000", "")), noise...))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := meshio.ReadBytes("a.npy.gz", content)
+	runtime.ReadMemStats(&after)
+	if used := after.TotalAlloc - before.TotalAlloc; err == nil || used > 32<<20 {
+		t.Errorf("took %d bytes, with the error %v", used, err)
 	}
 }
 

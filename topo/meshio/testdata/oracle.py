@@ -155,7 +155,7 @@ def write_with_vtk(folder: Path) -> Written:
             for version in (42, 51):
                 path = folder / f"vtk-{suffix}-{file_type}-{version}.vtk"
                 yield save(vtkIOLegacy.vtkDataSetWriter(), data, path, FileType=file_type, FileVersion=version), want
-            bare = want | {"fields": {}}
+            bare: Description = want | {"fields": {}}
             if suffix == "vtp":
                 yield save(vtkIOGeometry.vtkSTLWriter(), data, folder / f"vtk-{file_type}.stl", FileType=file_type), bare
                 yield save(vtkIOGeometry.vtkOBJWriter(), data, folder / "vtk.obj"), bare
@@ -187,14 +187,14 @@ def write_arrays(folder: Path) -> Written:
     for dtype in (np.uint8, np.uint16):
         image = model.vtkImageData()
         image.SetDimensions(4, 3, 1)
-        pixels = (values * (np.iinfo(dtype).max // 11)).astype(dtype)
+        pixels: Any = (values * (np.iinfo(dtype).max // 11)).astype(dtype)
         # VTK's first row is the lowest; PNG's is the highest.
         image.GetPointData().SetScalars(numpy_to_vtk(pixels[::-1].ravel(), deep=True))
         yield save(vtkIOImage.vtkPNGWriter(), image, folder / f"{dtype.__name__}.png"), describe(points, [], {"values": pixels})
 
 
 def read_back(folder: Path) -> Written:
-    readers = {
+    readers: dict[str, Any] = {
         ".vtu": vtkIOXML.vtkXMLUnstructuredGridReader, ".vtp": vtkIOXML.vtkXMLPolyDataReader,
         ".vtk": vtkIOLegacy.vtkUnstructuredGridReader, ".ply": vtkIOPLY.vtkPLYReader, ".obj": vtkIOGeometry.vtkOBJReader,
     }

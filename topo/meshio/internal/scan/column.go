@@ -94,12 +94,12 @@ func (c *Column) Decode(data []byte, e Encoding) {
 		c.f32 = floats
 	}
 	for ; len(data) >= size; data = data[size:] {
-		switch {
-		case stored == Float32:
+		switch stored {
+		case Float32:
 			c.f32 = append(c.f32, float32(e.Float(data, c.Kind)))
-		case stored == Int64:
+		case Int64:
 			c.i64 = append(c.i64, e.Int(data, c.Kind))
-		case stored == Uint64:
+		case Uint64:
 			c.u64 = append(c.u64, e.bits(data, 8))
 		default:
 			c.f64 = append(c.f64, e.Float(data, Float64))

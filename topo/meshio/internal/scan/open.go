@@ -19,14 +19,22 @@ import (
 // MaxInflation is the most that deflate can expand its input.
 const MaxInflation = 1032
 
+// usualInflation is more than most meshes and measurements expand by.
+const usualInflation = 16
+
 // New returns a scanner of a source that gives at most limit bytes, or exactly so many.
 func New(path string, source io.Reader, limit int64, exact bool) *Scanner {
-	return &Scanner{Path: path, source: source, limit: limit, exact: exact}
+	return &Scanner{Path: path, source: source, limit: limit, exact: exact, stored: limit}
+}
+
+// decoded returns a scanner of what is decoded from s, which counts its own lines.
+func (s *Scanner) decoded(source io.Reader, limit int64, exact bool) *Scanner {
+	return &Scanner{Path: s.Path, source: source, limit: limit, exact: exact, stored: s.stored}
 }
 
 // Part returns a scanner of data that is decoded from s, as New does.
 func (s *Scanner) Part(source io.Reader, limit int64, exact bool) *Scanner {
-	part := New(s.Path, source, limit, exact)
+	part := s.decoded(source, limit, exact)
 	part.whole = s
 	return part
 }
@@ -69,7 +77,7 @@ func (s *Scanner) Gunzip() *Scanner {
 	left, _ := s.Left()
 	source, err := gzip.NewReader(s)
 	s.Check(err, "the gzip header")
-	return New(s.Path, source, min(left, 1<<40)*MaxInflation, false)
+	return s.decoded(source, min(left, 1<<40)*MaxInflation, false)
 }
 
 // Drain reads to the end, where a compressed stream has its checksum.
@@ -96,7 +104,7 @@ func (s *Scanner) asUTF8() *Scanner {
 	if left, _ := s.Left(); isBinarySTL(s.Peek(84), left) {
 		return s
 	}
-	return New(s.Path, unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(s), s.limit*2, false)
+	return s.decoded(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(s), s.limit*2, false)
 }
 
 // isWideText reports whether head is ASCII in every other byte, from first on.

@@ -28,6 +28,8 @@ type Scanner struct {
 	// limit is the most bytes that source can give; exact if it gives just those.
 	limit int64
 	exact bool
+	// stored is the size of the file that the bytes are unpacked from.
+	stored int64
 
 	buf     []byte
 	pos     int
@@ -201,7 +203,7 @@ const MaxCount = 1<<31 - 1
 
 // Room checks a declared count against the bytes present, for items of at least
 // size bytes each. It returns how many to make room for at once: all of them,
-// unless compression hides how much is really there.
+// unless they would have to be compressed unusually well to be there.
 func (s *Scanner) Room(count, size int, what string) int {
 	left, exact := s.Left()
 	if count < 0 || count > MaxCount {
@@ -211,7 +213,7 @@ func (s *Scanner) Room(count, size int, what string) int {
 	if int64(count) > (left+1)/int64(max(size, 1)) {
 		s.Fail("%d %s are declared, but the rest of the file is too short to hold them", count, what)
 	}
-	if !exact {
+	if !exact && int64(count)*int64(max(size, 1)) > usualInflation*s.stored {
 		return min(count, 1<<16)
 	}
 	return count
