@@ -8,7 +8,7 @@ import (
 	"slices"
 )
 
-//go:embed *.ipynb
+//go:embed *.ipynb assignments/nbgrader_config.py assignments/source/*/*.ipynb
 var files embed.FS
 
 // All returns the lessons and, in their subfolder, the assignments with their solutions.
