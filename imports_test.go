@@ -37,7 +37,9 @@ var structures = []string{"static", "cluster", "actopo", "stellar", "ia", "grid"
 
 func within(path, folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") }
 
-func inModule(path string) string { return strings.TrimPrefix(strings.TrimPrefix(path, modulePath), "/") }
+func inModule(path string) string {
+	return strings.TrimPrefix(strings.TrimPrefix(path, modulePath), "/")
+}
 
 func partOf(path string) (part string) {
 	for candidate := range mayImport {

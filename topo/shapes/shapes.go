@@ -106,6 +106,14 @@ type surface struct {
 }
 
 func (s *surface) add(p topo.Point) int {
+	// Rounding turns the sine of pi into 0, and keeps symmetric points level on
+	// every processor.
+	for k, x := range p {
+		p[k] = math.Round(x*1e12) / 1e12
+		if p[k] == 0 {
+			p[k] = 0 // not -0
+		}
+	}
 	s.points = append(s.points, p)
 	return len(s.points) - 1
 }
