@@ -152,3 +152,10 @@ func (n *notebook) expect(c map[string]string, mustRefuse bool) {
 		n.Errorf("cell %d:\n%shas the value %q, want %q", n.count, c["cell"], got.value, want)
 	}
 }
+
+func TestLongValueIsCut(t *testing.T) {
+	got := newNotebook(t).do(`strings.Repeat("x", 100_007)`).value
+	if rest := strings.TrimLeft(got, "x"); rest != " ... (7 more bytes; fmt.Println prints all)" {
+		t.Errorf("the value ends in %q", rest)
+	}
+}

@@ -65,8 +65,15 @@ func render(values []any) eval.Bundle {
 			return forms
 		}
 	}
-	return eval.Bundle{"text/plain": strings.TrimSuffix(fmt.Sprintln(values...), "\n")}
+	text := strings.TrimSuffix(fmt.Sprintln(values...), "\n")
+	if rest := len(text) - maxValueText; rest > 0 {
+		text = fmt.Sprintf("%s ... (%d more bytes; fmt.Println prints all)", strings.ToValidUTF8(text[:maxValueText], ""), rest)
+	}
+	return eval.Bundle{"text/plain": text}
 }
+
+// maxValueText keeps a field of millions of values from freezing a browser.
+const maxValueText = 100_000
 
 // withDisplay sends package show's displays and progress bars to out.
 func withDisplay(ctx context.Context, out eval.Output) context.Context {

@@ -40,17 +40,17 @@ type elemType struct { // pointers and slices
 }
 
 type arrayType struct {
-	elemType
+	_ elemType
 	_ [2]uintptr
 }
 
 type chanType struct {
-	elemType
+	_ elemType
 	_ int
 }
 
 type funcType struct {
-	header
+	_ header
 	_ [2]uint16
 }
 

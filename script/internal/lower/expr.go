@@ -43,8 +43,8 @@ func (f *function) hoistNode(n ast.Node) (descend bool) {
 	case *ast.FuncLit:
 		return false
 	case *ast.CallExpr:
-		if f.info.Types[e.Fun].IsType() && !(is[*types.Slice](f.typeOf(e)) && has(f.typeOf(e.Args[0]), types.IsString)) {
-			return true
+		if f.info.Types[e.Fun].IsType() && (!is[*types.Slice](f.typeOf(e)) || !has(f.typeOf(e.Args[0]), types.IsString)) {
+			return true // of the conversions, only []byte(s) and []rune(s) count as calls
 		}
 		values = f.call(e)
 	case *ast.UnaryExpr, *ast.BinaryExpr:

@@ -74,7 +74,7 @@ func (o origin) function(name string) *function {
 }
 
 func (c *Compiler) newFunction(decl *scope.Func, args []types.Type) *function {
-	o := origin{c, newSubstitution(decl, args), decl.Unit, decl.Unit.Info, nil, map[types.Type]reflect.Type{}}
+	o := origin{c, c.newSubstitution(decl, args), decl.Unit, decl.Unit.Info, nil, map[types.Type]reflect.Type{}}
 	f := o.function(decl.Name)
 	f.survey(decl)
 	return f
@@ -90,7 +90,7 @@ func (c *Compiler) newWrapper(sig *types.Signature) *function {
 
 // child starts a closure inside f.
 func (f *function) child(name string) *function {
-	g := f.origin.function(name)
+	g := f.function(name)
 	g.parent, g.at = f, f.at
 	return g
 }
@@ -182,7 +182,7 @@ func (f *function) guard(values ...value) {
 // moveTo sets the place that the next statements come from.
 func (f *function) moveTo(pos token.Pos) {
 	if f.at = pos; !f.wrapper && f.unit.Cell != nil {
-		f.Compiler.pos = pos
+		f.pos = pos
 	}
 }
 

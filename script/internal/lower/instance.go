@@ -202,10 +202,13 @@ type substitution struct {
 	params map[*types.TypeParam]types.Type
 	// locals holds this instance's copies of the types that the body declares.
 	locals map[*types.Named]*types.Named
+	// suffix returns what the type arguments add to their names.
+	suffix func() string
 }
 
-func newSubstitution(decl *scope.Func, args []types.Type) *substitution {
-	s := &substitution{decl, map[*types.TypeParam]types.Type{}, map[*types.Named]*types.Named{}}
+func (c *Compiler) newSubstitution(decl *scope.Func, args []types.Type) *substitution {
+	suffix := func() string { return c.types.Arguments(args) }
+	s := &substitution{decl, map[*types.TypeParam]types.Type{}, map[*types.Named]*types.Named{}, suffix}
 	params := decl.Signature.TypeParams()
 	if params.Len() == 0 {
 		params = decl.Signature.RecvTypeParams()
@@ -240,7 +243,7 @@ func (s *substitution) local(t *types.Named) *types.Named {
 		refuse("a generic type inside a generic function is not supported: declare %s outside", t.Obj().Name())
 	}
 	if s.locals[t] == nil {
-		s.locals[t] = types.NewNamed(types.NewTypeName(token.NoPos, t.Obj().Pkg(), t.Obj().Name(), nil), nil, nil)
+		s.locals[t] = types.NewNamed(types.NewTypeName(token.NoPos, t.Obj().Pkg(), t.Obj().Name()+s.suffix(), nil), nil, nil)
 		s.locals[t].SetUnderlying(s.substitute(t.Underlying()))
 	}
 	return s.locals[t]

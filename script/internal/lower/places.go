@@ -50,25 +50,30 @@ func member(x value, name string, n int, t types.Type) value {
 
 // element returns an element of an array, a slice or a string.
 func (f *function) element(x, i value) value {
-	t, base := elem(x.typ), x.primary()
-	switch view := f.view(x.typ); {
-	case isLarge(f.view(t)):
+	t, view := elem(x.typ), f.view(x.typ)
+	address := func() value {
+		slice := x
 		if view.Kind() == reflect.Array {
-			x = f.compute(rt.SliceOf(view.Len()), types.NewSlice(t), f.pointerTo(x))
+			slice = f.compute(rt.SliceOf(view.Len()), types.NewSlice(t), f.pointerTo(x))
 		}
-		return safeDeref(f.compute(rt.ElementAt(view.Elem().Size()), types.NewPointer(t), x, f.numeric(i, intType)))
-	case isLarge(view) && x.pointer != nil:
+		return f.compute(rt.ElementAt(view.Elem().Size()), types.NewPointer(t), slice, f.numeric(i, intType))
+	}
+	if isLarge(f.view(t)) {
+		return safeDeref(address())
+	}
+	v := value{
+		code: x.primary() + "[" + i.code + "]", typ: t, kind: place,
+		risky:  x.risky || i.kind != symbol || !is[*types.Array](x.typ),
+		access: &rt.Access{Op: rt.Index, X: x.access, Args: []*rt.Access{i.access}},
+	}
+	if isLarge(view) && x.pointer != nil {
 		p := f.pointerTo(x)
 		if p.kind != temporary && p.kind != variable {
 			p = f.copyOf(p)
 		}
-		base = p.code
+		v.code, v.address = p.code+"["+i.code+"]", address
 	}
-	return value{
-		code: base + "[" + i.code + "]", typ: t, kind: place,
-		risky:  x.risky || i.kind != symbol || !is[*types.Array](x.typ),
-		access: &rt.Access{Op: rt.Index, X: x.access, Args: []*rt.Access{i.access}},
-	}
+	return v
 }
 
 // safeElement is element for an index that is in range.
@@ -81,6 +86,8 @@ func (f *function) safeElement(x, i value) value {
 // addressOf returns the address of a variable or a place.
 func (f *function) addressOf(x value) value {
 	switch {
+	case x.pointer == nil && x.address != nil:
+		return x.address()
 	case x.pointer == nil || x.risky && !isLarge(f.view(x.typ)):
 		return op(types.NewPointer(x.typ), "&"+x.code, x)
 	case x.risky:
@@ -93,7 +100,7 @@ func (f *function) addressOf(x value) value {
 func (f *function) pointerTo(x value) value {
 	switch {
 	case x.address != nil:
-		return *x.address
+		return x.address()
 	case x.pointer != nil:
 		return *x.pointer
 	}

@@ -40,8 +40,8 @@ type value struct {
 	arithmetic bool
 	// pointer is p, if this is *p.
 	pointer *value
-	// address is what &*p is, if not p: yaegi would copy a symbol that changes.
-	address *value
+	// address, if set, finds the address of a place for which & would not do.
+	address func() value
 }
 
 var (

@@ -69,7 +69,8 @@ func (f *function) sessionVariable(v *scope.Variable, t types.Type) value {
 	p := reflect.NewAt(reflect.PointerTo(f.view(t)), unsafe.Pointer(v.Location))
 	place := deref(f.fixed(types.NewPointer(t), [1][1]any{{p.Interface()}}, p.Elem()))
 	place.risky, place.access.Name = !v.Ready && f.facts.isFunc, v.Name
-	place.address = new(f.global(types.NewPointer(t), unsafe.Pointer(v.Location)))
+	// Given the symbol as an operand, yaegi would copy its present value.
+	place.address = func() value { return f.global(types.NewPointer(t), unsafe.Pointer(v.Location)) }
 	return place
 }
 

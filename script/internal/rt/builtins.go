@@ -77,13 +77,29 @@ func RuneString(n int64) string {
 // NegativeShift raises the error of a shift by a negative count.
 func NegativeShift() { panic(errorf("negative shift amount")) }
 
-// ResumedRange raises the error of an iterator that calls yield when it must
-// not. The state is negative once the iterator has returned.
+// The states of a range over a function. A positive one means that the body has
+// left the loop.
+const (
+	RangeReady = -iota
+	RangeInBody
+	RangeOver
+)
+
+// ResumedRange raises the error of an iterator that calls yield when it must not.
 func ResumedRange(state int) {
-	if state < 0 {
-		panic(errorf("range function continued iteration after whole loop exit"))
+	after := "function for loop body returned false"
+	switch state {
+	case RangeInBody:
+		after = "loop body panic"
+	case RangeOver:
+		after = "whole loop exit"
 	}
-	panic(errorf("range function continued iteration after function for loop body returned false"))
+	panic(errorf("range function continued iteration after %s", after))
+}
+
+// SwallowedPanic raises the error of an iterator that recovers its loop's panic.
+func SwallowedPanic() {
+	panic(errorf("range function recovered a loop body panic and did not resume panicking"))
 }
 
 // Print is the built-in print.

@@ -5,17 +5,22 @@ import (
 	"go/types"
 	"iter"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 // nameOf returns what %T prints for t.
 func (m *Map) nameOf(t *types.Named) string {
-	name := t.Obj().Pkg().Name() + "." + t.Obj().Name()
-	if t.TypeArgs().Len() == 0 {
-		return name
+	return t.Obj().Pkg().Name() + "." + t.Obj().Name() + m.Arguments(slices.Collect(t.TypeArgs().Types()))
+}
+
+// Arguments returns what type arguments add to a name.
+func (m *Map) Arguments(args []types.Type) string {
+	if len(args) == 0 {
+		return ""
 	}
-	return name + "[" + join(t.TypeArgs().Types(), ",", func(arg types.Type) string { return asArgument(m.real(arg)) }) + "]"
+	return "[" + join(slices.Values(args), ",", func(arg types.Type) string { return asArgument(m.real(arg)) }) + "]"
 }
 
 func join[T any](items iter.Seq[T], separator string, text func(T) string) string {

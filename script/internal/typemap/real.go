@@ -195,11 +195,12 @@ func (m *Map) bindMethods(e *entry, t types.Type) (onValue, onPointer []forge.Me
 	values, pointers := methodSets(t)
 	for _, f := range pointers {
 		method := m.method(f)
-		method.ViaInterface = m.stub(e, types.NewPointer(t), f)
+		byValue := slices.ContainsFunc(values, func(g *types.Func) bool { return g.Id() == f.Id() })
+		method.ViaInterface = m.stub(e, types.NewPointer(t), f, byValue)
 		method.ViaValue = method.ViaInterface
 		onPointer = append(onPointer, method)
-		if slices.ContainsFunc(values, func(g *types.Func) bool { return g.Id() == f.Id() }) {
-			if method.ViaValue = m.stub(e, t, f); forge.IsDirect(e.real) {
+		if byValue {
+			if method.ViaValue = m.stub(e, t, f, true); forge.IsDirect(e.real) {
 				method.ViaInterface = method.ViaValue
 			}
 			onValue = append(onValue, method)
@@ -208,8 +209,10 @@ func (m *Map) bindMethods(e *entry, t types.Type) (onValue, onPointer []forge.Me
 	return onValue, onPointer
 }
 
-func (m *Map) stub(e *entry, recv types.Type, f *types.Func) forge.Stub {
-	key := m.ids.Key(recv) + "." + f.Id() + m.ids.Key(f.Type())
+// stub returns the stub of a method. One that stops taking its receiver by value
+// gets a new stub, or it could change the values that interfaces already hold.
+func (m *Map) stub(e *entry, recv types.Type, f *types.Func, byValue bool) forge.Stub {
+	key := fmt.Sprint(m.ids.Key(recv), ".", f.Id(), m.ids.Key(f.Type()), byValue)
 	stub, ok := e.stubs[key]
 	if !ok {
 		var err error

@@ -55,6 +55,14 @@ func main() {
 	}
 	fmt.Println(counts[19999], local[0].last(), table.rows[1][7:9], table.sums[2], copyOf(table).rows[0][0], table.rows[0][0])
 	fmt.Println(p[:3], n, boxed.(*Row)[2], p == byName["p"], p != nil, sum(), [2]Row{1: {5}}[1][0], Table{rows: [4]Row{2: {6}}}.rows[i][0])
+	var points [100]struct {
+		x    int
+		pair [2]int
+	}
+	all := &points
+	x, pair := &all[i].x, all[i].pair[:]
+	*x, pair[1], *(&all[3].pair[0]), *(&counts[i]) = 1, 2, 3, 4
+	fmt.Println(points[2], *(&all[3]), counts[2])
 	var none *Table
 	var noRow *Row
 	try(func() { table.rows[i+2][0] = 1 })

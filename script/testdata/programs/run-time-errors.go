@@ -72,6 +72,11 @@ func main() {
 			break
 		}
 	})
+	try(func() {
+		for range func(yield func() bool) { defer func() { recover() }(); yield() } {
+			panic("swallowed")
+		}
+	})
 	var saved func() bool
 	for range func(yield func() bool) { saved = yield } {
 	}

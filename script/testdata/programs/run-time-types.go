@@ -93,6 +93,7 @@ func main() {
 		a     int
 		Inner `t`
 	}, ...any) (<-chan error, interface{ m(xml.Name) })]{})
+	fmt.Printf("%T\n", local[[]Inner]())
 	fmt.Printf("%x %v\n", Handle{new(7)}, []any{&Handle{new(8)}, struct{ Celsius }{3}})
 	fmt.Println(time.Time(Stamp(time.Unix(0, 0).UTC())).Year(), local[int]() == local[int](), local[int]() == local[bool]())
 
