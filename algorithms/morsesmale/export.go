@@ -72,9 +72,9 @@ func (d *drawing) polygon(kind Kind, saddle int, corners ...forman.Cell) {
 	d.label(kind, saddle, saddle)
 }
 
-// Segmentation returns the mesh with the point array "ascending" and the cell
+// SegmentedMesh returns the mesh with the point array "ascending" and the cell
 // arrays "descending" and "morse-smale", in place of any of those names.
-func (r *Result) Segmentation() *topo.Geometry {
+func (r *Result) SegmentedMesh() *topo.Geometry {
 	g := r.Field.Mesh().Geometry()
 	g.PointArrays = withLabels(g.PointArrays, "ascending", r.Ascending)
 	g.CellArrays = withLabels(withLabels(g.CellArrays, "descending", r.Descending), "morse-smale", r.MorseSmale)

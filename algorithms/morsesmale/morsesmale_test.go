@@ -207,7 +207,7 @@ func (j judge) exports() {
 		g.CellArrays[0].Values.Len() != len(g.Markers)+len(g.Lines)+len(g.Polygons) {
 		j.Error("the geometry or the table misses a part")
 	}
-	if arrays := j.Segmentation().CellArrays; arrays[len(arrays)-1].Values.Len() != int(j.mesh.NumCells()) {
+	if arrays := j.SegmentedMesh().CellArrays; arrays[len(arrays)-1].Values.Len() != int(j.mesh.NumCells()) {
 		j.Error("the segmentation misses a cell")
 	}
 }
