@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -99,6 +100,10 @@ func (c *cellRecording) Clear(wait bool) {
 func (c *cellRecording) finish(result eval.Bundle, err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	// An emptied display, such as a finished progress bar, is not worth saving.
+	c.outputs = slices.DeleteFunc(c.outputs, func(o *recorded) bool {
+		return o.displayID != "" && len(o.Data) == 1 && o.Data["text/plain"] == ""
+	})
 	if err != nil {
 		c.add(notebook.Output{Error: eval.AsError(err)})
 	} else if len(result) > 0 {

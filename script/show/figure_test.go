@@ -53,6 +53,7 @@ func TestPicturesSayWhatTheyShow(t *testing.T) {
 		"volume":     {x, []string{"cut away"}},
 		"scan":       {results(cube, blob)["critical"], []string{"blob = 0.15"}},
 		"isosurface": {show.Isosurface(x, 0.25, 7), []string{"x = 0.25", "There is no level x = 7"}},
+		"contours":   {show.Isosurface(height, 0.01234567, 0.0200001, 0.0200002), []string{"= 0.01235|", "= 0.0200001|"}},
 		"slice":      {show.Slice(x, "z", 0), []string{"|x|"}},
 		"relation":   {show.Relation(square, topo.VV, 0), []string{"v0|v1|v4|v5|", "VV(0)"}},
 		"tetrahedra": {show.Relation(cube, topo.TF, 3), []string{"t3|", "TF(3)"}},

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/topokernel/topokernel/script/show/internal/page"
 	"github.com/topokernel/topokernel/script/show/internal/scene"
@@ -92,11 +94,15 @@ func Isosurface(f *topo.Field, values ...float64) Layer {
 		d := s.domain(f.Mesh())
 		s.offerRound(f)
 		for i, value := range values {
-			name := fmt.Sprintf("%s = %.6g", f.Name(), value)
+			name := fmt.Sprintf("%s = %s", f.Name(), brief(value, values))
 			switch surface, lines := d.LevelSet(f, value); {
 			case len(surface.Points) == 0:
 				low, high := f.Range()
 				s.scene.Note("There is no level %s: the field runs from %.6g to %.6g.", name, low, high)
+			case d.Dim == 2 && len(values) > maxNamedContours:
+				ramp := s.ramp(f, contourPale)
+				ink := page.Mix(s.colors.At(ramp.Position(value)), page.Ink, 0.45)
+				s.addLines("", scene.Lines{Paths: lines, Style: page.Style{Stroke: ink, Width: 1.6}})
 			case d.Dim == 2:
 				s.addCurve(name, lines)
 			default:
@@ -116,12 +122,30 @@ func Isosurface(f *topo.Field, values ...float64) Layer {
 	})
 }
 
+// maxNamedContours is the most levels on a surface that get a colour and a name
+// each. More follow the colour bar.
+const maxNamedContours = 5
+
+// contourPale is the share of white in a surface under contour lines.
+const contourPale = 0.3
+
+// brief writes a value with four digits, or as many more as tell it from the others.
+func brief(value float64, others []float64) string {
+	for digits := 4; ; digits++ {
+		text := strconv.FormatFloat(value, 'g', digits, 64)
+		same := func(x float64) bool { return x != value && strconv.FormatFloat(x, 'g', digits, 64) == text }
+		if digits == 17 || !slices.ContainsFunc(others, same) && (!strings.Contains(text, "e+") || digits > 6) {
+			return text
+		}
+	}
+}
+
 // offerRound offers what goes round a level set: a bare volume, or a painted surface.
 // It comes first, since a field on the walls would compete with the level set.
 func (s *stage) offerRound(f *topo.Field) {
 	b := body{mesh: f.Mesh()}
 	if f.Mesh().Dim() == 2 {
-		b.field, b.pale, b.quiet = f, 0.3, true
+		b.field, b.pale, b.quiet = f, contourPale, true
 	}
 	s.offered, s.inside = slices.Insert(s.offered, 0, b), true
 }

@@ -94,14 +94,18 @@ func (s *stage) figure() (*Figure, error) {
 	if s.opts.Height > 0 {
 		height = float64(s.opts.Height) - header.Height
 	}
+	panelWidth := max(minSide, math.Floor(width/float64(len(panels))))
+	// The first panel sets the height, but must not squash the others.
+	least := math.Floor(0.8 * panelWidth)
+	if slices.ContainsFunc(s.charts, func(c chart.Chart) bool { return c.Square }) {
+		least = panelWidth
+	}
 	for i, draw := range panels {
 		if err := s.ctx.Err(); err != nil {
 			return nil, err
 		}
-		panelWidth := max(minSide, math.Floor(width/float64(len(panels))))
-		if pages[i] = draw(panelWidth, height); height == 0 && len(panels) > 1 && pages[i].Height < 0.8*panelWidth {
-			// The first panel sets the height, but must not squash the others.
-			pages[i] = draw(panelWidth, math.Floor(0.8*panelWidth))
+		if pages[i] = draw(panelWidth, height); height == 0 && len(panels) > 1 && pages[i].Height < least {
+			pages[i] = draw(panelWidth, least)
 		}
 		height = cmp.Or(height, pages[i].Height)
 	}

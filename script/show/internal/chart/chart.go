@@ -62,6 +62,13 @@ func (c Chart) Draw(width, height float64) *page.Page {
 		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	}
 	area := draw.Crop(draw.NewCanvas(out, vg.Length(width), vg.Length(out.page.Height)), page.Margin, -page.Margin-4, 6, -10)
+	// gonum would shrink the plot to make room for a long label along y.
+	label := page.Text{String: p.Y.Label.Text, Size: page.TextSize, Color: page.Ink, Align: 0.5, Angle: -90}
+	if p.Y.Label.Text = ""; label.String != "" {
+		label.At = page.Point{X: page.Margin + 10, Y: out.page.Height/2 - 10}
+		out.page.Text(label)
+		area = draw.Crop(area, 20, 0, 0, 0)
+	}
 	p.Draw(area)
 	if c.Decorate != nil {
 		data := p.DataCanvas(area)
