@@ -197,10 +197,12 @@ func (f *function) mark(accesses ...*rt.Access) {
 	f.site.Accesses, f.siteSpent = append(f.site.Accesses, accesses...), false
 }
 
+const setSite = "site = "
+
 func (f *function) newSite() (*rt.Site, string) {
 	site := &rt.Site{Pos: f.at, Func: f.name, Wrapper: f.wrapper}
 	f.hasSites = true
-	return site, "site = " + f.symbol(reflect.ValueOf(site))
+	return site, setSite + f.symbol(reflect.ValueOf(site))
 }
 
 // pollCode returns the statement that lets an interrupt in.

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/topokernel/topokernel/script/internal/rt"
 )
@@ -15,6 +16,7 @@ import (
 func (f *function) loop(s ast.Stmt, body *ast.BlockStmt, name *userLabel, head, step func()) {
 	top, next := f.newLabel(), f.newLabel()
 	f.continueTo, name.continueTo = next, next
+	start := len(f.lines)
 	f.place(top)
 	f.moveTo(s.Pos())
 	f.scoped(head)
@@ -22,7 +24,27 @@ func (f *function) loop(s ast.Stmt, body *ast.BlockStmt, name *userLabel, head, 
 	f.place(next)
 	f.moveTo(s.Pos())
 	f.scoped(step)
-	f.jumpBack(top)
+	if f.hoistSite(start) {
+		f.jumpLine(f.pollAfter("")+" else { goto @ }", top)
+		f.jump(top)
+	} else {
+		f.jumpBack(top)
+	}
+}
+
+// hoistSite moves the only site of the lines from start on to before them, and
+// reports whether there was just one.
+func (f *function) hoistSite(start int) bool {
+	lines := f.lines[start:]
+	setsSite := func(l line) bool { return strings.Contains(l.text, setSite) }
+	i := slices.IndexFunc(lines, setsSite)
+	if i < 0 || !strings.HasPrefix(lines[i].text, setSite) || slices.ContainsFunc(lines[i+1:], setsSite) {
+		return false
+	}
+	only := lines[i]
+	copy(lines[1:], lines[:i])
+	lines[0] = only
+	return true
 }
 
 func (f *function) forStmt(s *ast.ForStmt, name *userLabel) {

@@ -97,6 +97,7 @@ func TestPassesDoNoNeedlessWork(t *testing.T) {
 		{"a changed capture is boxed", `for i := range 3 { _ = func() { i++ } }`, `new\(`, 1},
 		{"one instance for each type", `func id[T any](x T) T { return x }; id(1); id(2); id("")`, `func f\d+\(p0`, 2},
 		{"an unused generic has none", `func id[T any](x T) T { return x }`, `func f\d+\(p0`, 0},
+		{"a loop's only site is set before it", `_ = func(s []int) { for i := range 9 { s[i] = 1 } }`, `(?m)^site = \w+\nL\d+:`, 1},
 		{"temporaries are reused", `_ = func(a, b int8) { a = a*b + a; a = a*b + b; b = a*a - b }`, `(?m)^v\d+ int8$`, 1},
 	} {
 		source := lowered(t, c.code)

@@ -125,10 +125,7 @@ func (f *function) branchBinary(e *ast.BinaryExpr, want bool, target *label) {
 
 // branchOn is branch for a boolean value.
 func (f *function) branchOn(v value, want bool, target *label) {
-	if v.kind != variable && v.kind != temporary {
-		v = f.copyOf(v)
-	}
-	f.test(v, want, target)
+	f.test(f.variableOf(v), want, target)
 }
 
 func (f *function) test(condition value, want bool, target *label) {
