@@ -30,8 +30,9 @@ func newResult(u *scope.Unit) *result {
 }
 
 // receiver returns the function that takes the values. It runs as part of the
-// cell, because printing a value may call the cell's methods.
-func (r *result) receiver() func([]any) {
+// cell, because printing a value may call the cell's methods. ctx points to where
+// the cell's context will be by then.
+func (r *result) receiver(ctx *context.Context) func([]any) {
 	if r.quiet && !r.raises {
 		return nil
 	}
@@ -39,14 +40,21 @@ func (r *result) receiver() func([]any) {
 		if r.raises {
 			err := values[len(values)-1]
 			if values = values[:len(values)-1]; err != nil {
-				r.failure = &rt.Failure{Value: err, Text: fmt.Sprint(err), Stack: []*rt.Site{{Pos: r.last.Pos()}}}
+				r.fail(err)
 				return
 			}
 		}
 		if !r.quiet && len(values) > 0 {
-			r.bundle = render(values)
+			var err error
+			if r.bundle, err = render(*ctx, values); err != nil {
+				r.fail(err)
+			}
 		}
 	}
+}
+
+func (r *result) fail(err any) {
+	r.failure = &rt.Failure{Value: err, Text: fmt.Sprint(err), Stack: []*rt.Site{{Pos: r.last.Pos()}}}
 }
 
 func (r *result) outcome(cells *cell.Set) (eval.Bundle, error) {
@@ -56,20 +64,20 @@ func (r *result) outcome(cells *cell.Set) (eval.Bundle, error) {
 	return r.bundle, nil
 }
 
-func render(values []any) eval.Bundle {
+func render(ctx context.Context, values []any) (eval.Bundle, error) {
 	if len(values) == 1 && values[0] == any(struct{}{}) {
-		return nil
+		return nil, nil
 	}
 	if len(values) == 1 {
-		if forms, ok := show.Render(values[0]); ok {
-			return forms
+		if forms, err := show.Render(ctx, values[0]); forms != nil || err != nil {
+			return forms, err
 		}
 	}
 	text := strings.TrimSuffix(fmt.Sprintln(values...), "\n")
 	if rest := len(text) - maxValueText; rest > 0 {
 		text = fmt.Sprintf("%s ... (%d more bytes; fmt.Println prints all)", strings.ToValidUTF8(text[:maxValueText], ""), rest)
 	}
-	return eval.Bundle{"text/plain": text}
+	return eval.Bundle{"text/plain": text}, nil
 }
 
 // maxValueText keeps a field of millions of values from freezing a browser.

@@ -105,7 +105,7 @@ func (s plainGo) Run(ctx context.Context, cell eval.Cell, code string, out eval.
 		return nil, 0, refusal(s.scope.Cells, err)
 	}
 	last := newResult(unit)
-	program, err := s.compile(unit, last.receiver())
+	program, err := s.compile(unit, last.receiver(&s.ctx))
 	if err != nil {
 		return nil, 0, refusal(s.scope.Cells, err)
 	}

@@ -44,7 +44,7 @@ func BenchmarkRender(b *testing.B) {
 					value := subject.make(c, topotest.Must(c.Field("f")))
 					var forms map[string]string
 					for b.Loop() {
-						forms, _ = show.Render(value)
+						forms, _ = show.Render(b.Context(), value)
 					}
 					b.ReportMetric(float64(len(forms["image/svg+xml"]))/1e3, "svg-kB")
 					b.ReportMetric(float64(len(forms["image/png"]))*3/4/1e3, "png-kB")

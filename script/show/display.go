@@ -74,7 +74,7 @@ func display(ctx context.Context, v any, send func(*outlet, map[string]string)) 
 		fmt.Println(Text(v))
 		return
 	}
-	data, err := render(ctx, v)
+	data, err := Render(ctx, v)
 	if err != nil {
 		data = map[string]string{plainForm: err.Error()}
 	} else if data == nil {

@@ -63,22 +63,14 @@ func tableOf(v any) *table.Table {
 	return nil
 }
 
-// Render returns the forms of a value by MIME type, with PNG in base64, or false
+// Render returns the forms of a value by MIME type, with PNG in base64, or nil
 // if it has none but what fmt.Sprint gives. "text/plain" is always Text(v).
 //
 // Whatever Draw accepts has a picture, as SVG and PNG. A topo.Tabular, a slice of
 // structs and a map have an HTML table. Since Jupyter shows one form only, the
 // HTML holds the picture too. Markdown, HTML and an image.Image are themselves.
-// A Layer that cannot be drawn has the error as its text.
-func Render(v any) (map[string]string, bool) {
-	forms, err := render(context.Background(), v)
-	if err != nil {
-		return map[string]string{plainForm: err.Error()}, true
-	}
-	return forms, forms != nil
-}
-
-func render(ctx context.Context, v any) (map[string]string, error) {
+// A Layer that cannot be drawn is an error.
+func Render(ctx context.Context, v any) (map[string]string, error) {
 	if isNil(v) {
 		return nil, nil
 	}
@@ -95,7 +87,7 @@ func render(ctx context.Context, v any) (map[string]string, error) {
 	if _, ok := layerOf(v); ok {
 		var err error
 		if figure, err = Draw(ctx, Options{}, v); err != nil {
-			if _, only := v.(Layer); only {
+			if _, only := v.(Layer); only || ctx.Err() != nil {
 				return nil, err
 			}
 			below = paragraph(err.Error())

@@ -3,6 +3,7 @@ package show_test
 import (
 	"bytes"
 	"encoding/base64"
+	"fmt"
 	"image"
 	"image/png"
 	"maps"
@@ -37,7 +38,8 @@ func TestForms(t *testing.T) {
 		{c, all},
 		{topotest.Must(critical.Find(background, c, f)), all},
 	} {
-		forms, ok := show.Render(test.value)
+		forms := topotest.Must(show.Render(t.Context(), test.value))
+		ok := forms != nil
 		if got := strings.Join(slices.Sorted(maps.Keys(forms)), " "); got != test.want || ok != (got != "") {
 			t.Errorf("%T has the forms %q (%v), want %q", test.value, got, ok, test.want)
 		}
@@ -46,8 +48,8 @@ func TestForms(t *testing.T) {
 		}
 	}
 	wantAll(t, show.Text(make([]struct{ X int }, 5000)), "5,000 rows")
-	forms, _ := show.Render(show.Slice(f, "w", 0))
-	wantAll(t, forms["text/plain"], `no axis "w"`)
+	_, err := show.Render(t.Context(), show.Slice(f, "w", 0))
+	wantAll(t, fmt.Sprint(err), `no axis "w"`)
 }
 
 func TestNamesStayText(t *testing.T) {
@@ -58,7 +60,7 @@ func TestNamesStayText(t *testing.T) {
 		topotest.Must(critical.Find(background, c, f)), map[string]string{name: name},
 		&topo.Table{Title: name, Columns: []topo.Column{{Name: name, Text: []string{name}}}},
 	} {
-		forms, _ := show.Render(value)
+		forms := topotest.Must(show.Render(t.Context(), value))
 		if html := forms["text/html"]; strings.Contains(html, "<script") || !strings.Contains(html, "&lt;script&gt;") {
 			t.Errorf("%T is not escaped in HTML", value)
 		}
@@ -78,7 +80,7 @@ func TestNoiseStaysUnderTheLimit(t *testing.T) {
 		c, f := prepare(shapes.WithNoise(m, 1), "noise")
 		points := topotest.Must(critical.Find(background, c, f))
 		for _, result := range []any{points, topotest.Must(morsesmale.Compute(background, c, f, morsesmale.Options{}))} {
-			forms, _ := show.Render(result)
+			forms := topotest.Must(show.Render(t.Context(), result))
 			if size := totalSize(forms); size >= 1e6 {
 				t.Errorf("%v takes %d bytes", result, size)
 			}
