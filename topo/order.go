@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/topokernel/topokernel/topo/internal/radix"
+	"github.com/topokernel/topokernel/topo/parallel"
 )
 
 // An Order sorts the vertices of a Complex by value, then by input id. A rank
@@ -25,33 +27,57 @@ func NewOrder(ctx context.Context, c Complex, f *Field) (*Order, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	if f.values.keyBits() <= 32 {
-		return sortVertices[uint32](c, f)
+		return sortVertices[uint32](ctx, c, f)
 	}
-	return sortVertices[uint64](c, f)
+	return sortVertices[uint64](ctx, c, f)
 }
 
-func sortVertices[K uint32 | uint64](c Complex, f *Field) (*Order, error) {
-	keys, vertices := make([]K, 0, c.NumVertices()), make([]ID, 0, c.NumVertices())
-	toVertex := c.numbering().ToVertex
-	for i := range f.values.Len() {
-		v := ID(i)
-		if toVertex != nil {
-			if v = toVertex[i]; v < 0 {
-				continue
+func sortVertices[K uint32 | uint64](ctx context.Context, c Complex, f *Field) (*Order, error) {
+	keys, vertices, toVertex := make([]K, f.values.Len()), make([]ID, f.values.Len()), c.numbering().ToVertex
+	var hasNaN atomic.Bool
+	err := parallel.For(ctx, "", len(keys), func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			if keys[i], vertices[i] = K(f.values.key(i)), ID(i); toVertex != nil {
+				vertices[i] = toVertex[i]
+			}
+			if math.IsNaN(f.values.At(i)) && vertices[i] >= 0 {
+				hasNaN.Store(true)
 			}
 		}
-		if math.IsNaN(f.values.At(i)) {
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i := 0; hasNaN.Load(); i++ {
+		if math.IsNaN(f.values.At(i)) && vertices[i] >= 0 {
 			return nil, fmt.Errorf("field %q is NaN at vertex %d (input id): vertices cannot be ordered", f.name, i)
 		}
-		keys, vertices = append(keys, K(f.values.key(i))), append(vertices, v)
 	}
-	_, sorted, rank := radix.Sort(keys, vertices)
-	for r, v := range sorted {
-		rank[v] = ID(r)
+	if int(c.NumVertices()) < len(keys) {
+		keys, vertices = withoutUnused(keys, vertices)
+	}
+	_, sorted, rank := radix.Sort(keys, vertices, parallel.Threads(ctx))
+	err = parallel.For(ctx, "", len(sorted), func(_, lo, hi int) error {
+		for r, v := range sorted[lo:hi] {
+			rank[v] = ID(lo + r)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	return &Order{Field: f, Sorted: sorted, Rank: rank}, nil
+}
+
+func withoutUnused[K uint32 | uint64](keys []K, vertices []ID) ([]K, []ID) {
+	n := 0
+	for i, v := range vertices {
+		if v >= 0 {
+			keys[n], vertices[n] = keys[i], v
+			n++
+		}
+	}
+	return keys[:n], vertices[:n]
 }

@@ -25,6 +25,8 @@ type classifier struct {
 	above  []bool
 	sides  unionfind.Forest
 	facets []uint64
+
+	_ [64]byte // keeps the next worker's fields off the last cache line
 }
 
 func (c *classifier) visit(v topo.ID, star []topo.StarCell) {

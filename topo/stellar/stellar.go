@@ -51,7 +51,10 @@ func New(ctx context.Context, m *topo.Mesh, opts Options) (*Complex, error) {
 	if err != nil {
 		return nil, err
 	}
-	layout := blocks.Arrange(m, hierarchy.Points, hierarchy.LeafStarts())
+	layout, err := blocks.Arrange(ctx, m, hierarchy.Points, hierarchy.LeafStarts())
+	if err != nil {
+		return nil, err
+	}
 	lists, err := compress(ctx, layout)
 	if err != nil {
 		return nil, err

@@ -24,7 +24,10 @@ func NewClustered(ctx context.Context, m *topo.Mesh, size int, labels []int, exp
 	if err != nil {
 		return nil, err
 	}
-	layout := Arrange(m, order, starts)
+	layout, err := Arrange(ctx, m, order, starts)
+	if err != nil {
+		return nil, err
+	}
 	external, err := layout.ExternalCells(ctx)
 	if err != nil {
 		return nil, err

@@ -30,7 +30,7 @@ type Layout struct {
 
 // Arrange numbers the vertices in the given order, cut into blocks at
 // vertexStart, and the cells block by block.
-func Arrange(m *topo.Mesh, order []topo.InputID, vertexStart []id) *Layout {
+func Arrange(ctx context.Context, m *topo.Mesh, order []topo.InputID, vertexStart []id) (*Layout, error) {
 	l := &Layout{
 		Cells:       indexed.Cells{Numbering: indexed.Renumber(m, order), Dim: m.Dim(), Points: m.Cells()},
 		VertexStart: vertexStart,
@@ -40,12 +40,12 @@ func Arrange(m *topo.Mesh, order []topo.InputID, vertexStart []id) *Layout {
 		l.coarse[i] = int32(table.Owner(vertexStart, id(64*i)))
 	}
 	width, to := l.Dim+1, l.ToVertex
-	byBlock := table.Group(l.NumBlocks(), l.Len(), func(t int) id {
+	byBlock, err := table.Group(ctx, l.NumBlocks(), l.Len(), func(t int) id {
 		p := l.Points[t*width:][:width]
 		return id(l.BlockOf(min(to[p[0]], to[p[1]], to[p[2]], to[p[width-1]])))
 	})
 	l.CellStart, l.ToInputCell = byBlock.Start, byBlock.Items
-	return l
+	return l, err
 }
 
 // NumBlocks returns the number of blocks.
@@ -97,7 +97,10 @@ func (l *Layout) ExternalCells(ctx context.Context) (table.Table, error) {
 		return table.Table{}, err
 	}
 	all := slices.Concat(found...)
-	external := table.Group(l.NumBlocks(), len(all), func(i int) id { return all[i].block })
+	external, err := table.Group(ctx, l.NumBlocks(), len(all), func(i int) id { return all[i].block })
+	if err != nil {
+		return table.Table{}, err
+	}
 	for k, i := range external.Items {
 		external.Items[k] = all[i].cell
 	}

@@ -146,7 +146,7 @@ func (m *Maker) listFaces(b *Block, dim int) *simplices {
 			}
 		}
 	}
-	found, places, _ := radix.Sort(m.found, m.places)
+	found, places, _ := radix.Sort(m.found, m.places, 1)
 
 	own := m.facesOf(b.Index)
 	room := len(found) + own.Count(dim)

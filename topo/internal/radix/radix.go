@@ -1,39 +1,64 @@
 // Package radix sorts ids by unsigned keys in linear time.
 package radix
 
+import "sync"
+
 const (
 	digitBits = 11
 	digitMask = 1<<digitBits - 1
+	// minPart is the fewest keys that are worth a thread.
+	minPart = 1 << 15
 )
+
+type histogram [digitMask + 1]int32
 
 // Sort orders keys ascending and moves ids along, keeping the order of equal
 // keys. It overwrites its arguments, and returns the sorted slices and a spare
 // one as long as ids.
-func Sort[K uint32 | uint64](keys []K, ids []int32) (sortedKeys []K, sortedIDs, spare []int32) {
+func Sort[K uint32 | uint64](keys []K, ids []int32, threads int) (sortedKeys []K, sortedIDs, spare []int32) {
 	var varying K
 	for _, k := range keys {
 		varying |= k ^ keys[0]
 	}
-	otherKeys, otherIDs := make([]K, len(keys)), make([]int32, len(ids))
+	n := len(keys)
+	next := make([]histogram, max(1, min(threads, n/minPart)))
+	eachPart := func(do func(next *histogram, lo, hi int)) {
+		var running sync.WaitGroup
+		for p := 1; p < len(next); p++ {
+			running.Go(func() { do(&next[p], n*p/len(next), n*(p+1)/len(next)) })
+		}
+		do(&next[0], 0, n/len(next))
+		running.Wait()
+	}
+	otherKeys, otherIDs := make([]K, n), make([]int32, n)
 	for shift := 0; varying>>shift != 0; shift += digitBits {
 		for (varying>>shift)&1 == 0 {
 			shift++
 		}
-		var next [digitMask + 1]int32
-		for _, k := range keys {
-			next[(k>>shift)&digitMask]++
-		}
+		eachPart(func(next *histogram, lo, hi int) { count(next, keys[lo:hi], shift) })
 		var sum int32
-		for digit, count := range next {
-			next[digit] = sum
-			sum += count
+		for digit := range digitMask + 1 {
+			for p := range next {
+				next[p][digit], sum = sum, sum+next[p][digit]
+			}
 		}
-		for i, k := range keys {
-			slot := &next[(k>>shift)&digitMask]
-			otherKeys[*slot], otherIDs[*slot] = k, ids[i]
-			*slot++
-		}
+		eachPart(func(next *histogram, lo, hi int) { deal(next, keys[lo:hi], ids[lo:hi], otherKeys, otherIDs, shift) })
 		keys, otherKeys, ids, otherIDs = otherKeys, keys, otherIDs, ids
 	}
 	return keys, ids, otherIDs
+}
+
+func count[K uint32 | uint64](counts *histogram, keys []K, shift int) {
+	clear(counts[:])
+	for _, k := range keys {
+		counts[(k>>(shift&63))&digitMask]++
+	}
+}
+
+func deal[K uint32 | uint64](next *histogram, keys []K, ids []int32, toKeys []K, toIDs []int32, shift int) {
+	for i, k := range keys {
+		slot := &next[(k>>(shift&63))&digitMask]
+		toKeys[*slot], toIDs[*slot] = k, ids[i]
+		*slot++
+	}
 }

@@ -53,20 +53,51 @@ func Accumulate(counts []int32) int {
 
 // Group returns the table whose row k lists, in ascending order, the numbers
 // below n that have key k.
-func Group(rows, n int, key func(i int) ID) Table {
-	// next runs one row ahead of Start, and so ends as the ends of the rows.
-	start := make([]int32, rows+1)
-	next := start[1:]
-	for i := range n {
-		next[key(i)]++
+func Group(ctx context.Context, rows, n int, key func(i int) ID) (Table, error) {
+	count := func(counts []int32, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			counts[key(i)]++
+		}
 	}
-	items := make([]ID, Accumulate(next))
-	for i := range n {
-		k := key(i)
-		items[next[k]] = ID(i)
-		next[k]++
+	return countingSort(ctx, rows, n, n, count, func(out []ID, next []int32, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			k := key(i)
+			out[next[k]] = ID(i)
+			next[k]++
+		}
+	})
+}
+
+// countingSort deals the entries of n sources into rows. Each thread takes a part of
+// the sources, with counts of its own, which together are no larger than the result.
+func countingSort(ctx context.Context, rows, n, entries int, count func(counts []int32, lo, hi int), fill func(out []ID, next []int32, lo, hi int)) (Table, error) {
+	t := Table{Start: make([]int32, rows+1), Items: make([]ID, entries)}
+	next := make([][]int32, max(1, min(parallel.Threads(ctx), entries/max(rows, 1)+1)))
+	eachPart := func(do func(p, lo, hi int)) error {
+		return parallel.For(ctx, "", len(next), func(_, first, end int) error {
+			for p := first; p < end; p++ {
+				do(p, n*p/len(next), n*(p+1)/len(next))
+			}
+			return nil
+		})
 	}
-	return Table{Start: start, Items: items}
+	err := eachPart(func(p, lo, hi int) {
+		// The last part's places end as the ends of the rows.
+		if next[p] = t.Start[1:]; p < len(next)-1 {
+			next[p] = make([]int32, rows)
+		}
+		count(next[p], lo, hi)
+	})
+	if err != nil {
+		return Table{}, err
+	}
+	var sum int32
+	for row := range rows {
+		for _, counts := range next {
+			counts[row], sum = sum, sum+counts[row]
+		}
+	}
+	return t, eachPart(func(p, lo, hi int) { fill(t.Items, next[p], lo, hi) })
 }
 
 // Invert takes rows of a fixed width, and returns for each id in [lo, hi) the
@@ -75,28 +106,16 @@ func Invert[I ~int32](items []I, width int, names []ID, lo, hi ID) Table {
 	start := make([]int32, hi-lo+1)
 	countRows(start[1:], items, lo)
 	out := make([]ID, Accumulate(start[1:]))
-	fillRows(out, start[1:], items, width, names, lo)
+	fillRows(out, start[1:], items, width, names, 0, lo)
 	return Table{Start: start, Items: out}
 }
 
-// InvertAll is Invert over all ids below n, in parallel. Each thread reads every
-// row and keeps a range of ids, so that no two write the same place.
+// InvertAll is Invert over all ids, which are below n, in parallel.
 func InvertAll[I ~int32](ctx context.Context, items []I, width, n int) (Table, error) {
-	start := make([]int32, n+1)
-	parts := parallel.Threads(ctx)
-	eachPart := func(do func(next []int32, lo ID)) error {
-		return parallel.For(ctx, "", parts, func(_, first, last int) error {
-			lo, hi := n*first/parts, n*last/parts
-			do(start[1+lo:1+hi], ID(lo))
-			return nil
-		})
-	}
-	if err := eachPart(func(next []int32, lo ID) { countRows(next, items, lo) }); err != nil {
-		return Table{}, err
-	}
-	out := make([]ID, Accumulate(start[1:]))
-	err := eachPart(func(next []int32, lo ID) { fillRows(out, next, items, width, nil, lo) })
-	return Table{Start: start, Items: out}, err
+	count := func(counts []int32, lo, hi int) { countRows(counts, items[lo*width:hi*width], 0) }
+	return countingSort(ctx, n, len(items)/width, len(items), count, func(out []ID, next []int32, lo, hi int) {
+		fillRows(out, next, items[lo*width:hi*width], width, nil, ID(lo), 0)
+	})
 }
 
 func countRows[I ~int32](counts []int32, items []I, lo ID) {
@@ -107,9 +126,9 @@ func countRows[I ~int32](counts []int32, items []I, lo ID) {
 	}
 }
 
-func fillRows[I ~int32](out []ID, next []int32, items []I, width int, names []ID, lo ID) {
-	for row := 0; len(items) > 0; row++ {
-		name := ID(row)
+func fillRows[I ~int32](out []ID, next []int32, items []I, width int, names []ID, row, lo ID) {
+	for ; len(items) > 0; row++ {
+		name := row
 		if names != nil {
 			name = names[row]
 		}
