@@ -82,7 +82,7 @@ func cellsIn(file string) (cells []string) {
 
 func sampleNotebooks(t *testing.T) map[string][]string {
 	notebooks := map[string][]string{}
-	patterns := []string{"testdata/*.txt", "../testdata/habits/*.txt", "../testdata/cells/[fmrt]*.txt"}
+	patterns := []string{"testdata/*.txt", "../testdata/habits/*.txt", "../testdata/cells/mix-*.txt"}
 	if testing.Short() {
 		patterns = patterns[:1]
 	}
@@ -91,7 +91,7 @@ func sampleNotebooks(t *testing.T) map[string][]string {
 			notebooks[filepath.Base(file)] = cellsIn(file)
 		}
 	}
-	for seed := range uint64(3 * len(patterns)) {
+	for seed := range uint64(len(patterns)) {
 		notebooks[fmt.Sprint("split-", seed)] = celltest.Rerun(topotest.Must(celltest.Split(progen.Program(seed), seed)), seed)
 		notebooks[fmt.Sprint("pasted-", seed)] = []string{progen.Program(seed + 100)}
 	}

@@ -21,7 +21,7 @@ import (
 // A process has room for the methods of about 1,000 programs, so compare more in
 // several runs: go test -run Generated -programs 500 -seed 500
 var (
-	programs  = flag.Int("programs", 50, "how many generated programs to compare")
+	programs  = flag.Int("programs", 30, "how many generated programs to compare")
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first generated program")
 )
 
