@@ -123,6 +123,9 @@ func TestProgramsPrintWhatCellsPrint(t *testing.T) {
 }
 
 func TestModuleWithLibraryAndMagicsBuilds(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles the library afresh")
+	}
 	cells := []string{
 		"%load helper.go",
 		"c := must(static.New(ctx, shapes.Torus(8, 6), static.Options{}))\n%who",

@@ -24,7 +24,11 @@ func eq[T comparable](a, b T) bool              { return a == b }
 func fresh[T any, P interface {
 	*T
 	Set(int)
-}]() T { var t T; P(&t).Set(3); return t }
+}]() T {
+	var t T
+	P(&t).Set(3)
+	return t
+}
 
 type V struct{ n int }
 
