@@ -22,7 +22,7 @@ type Options struct {
 	// only if one of these needs it, or on first use.
 	Relations []topo.Relation
 	// ClusterSize is the most vertices in a leaf of the PR octree whose leaves are
-	// the clusters. The default is 2000.
+	// the clusters. The default is 3000.
 	ClusterSize int
 	// Labels, one for each point of the mesh, replace the octree: points with the
 	// same label form a cluster.

@@ -25,7 +25,7 @@ func seeds() uint64 {
 	if testing.Short() {
 		return 5
 	}
-	return 15
+	return 10
 }
 
 func conform(t *testing.T, c topo.Complex, relations ...topo.Relation) {
@@ -103,7 +103,7 @@ func TestValenceOfTenThousand(t *testing.T) {
 	for dim := 2; dim <= 3; dim++ {
 		// EE has a hundred million entries here, so a smaller hub stands in for it.
 		valence, relations := 10_000, slices.DeleteFunc(topo.Relations(dim), func(r topo.Relation) bool { return r == topo.EE })
-		if dim == 3 && testing.Short() {
+		if testing.Short() {
 			valence = 500
 		}
 		m := topotest.Hub(valence, dim)

@@ -12,7 +12,7 @@ import (
 	"github.com/topokernel/topokernel/topo/internal/octree"
 )
 
-const defaultClusterSize = 2000
+const defaultClusterSize = 3000
 
 // NewClustered builds TopoCluster's global layer, on the given labels or else on
 // a PR octree with at most size vertices in a leaf.

@@ -103,7 +103,11 @@ func (m *Maker) internalFaces(b *Block, dim, k int) []id {
 	if b.faces[dim][k] == nil {
 		s := m.touching(b, dim)
 		b.faces[dim][k] = make([]id, len(s.ids)*len(table.Subsets[dim][k]))
-		m.facesOf(b.Index).FillFaces(b.faces[dim][k], s.corners, dim, k)
+		if own := m.facesOf(b.Index); k == 2 && b.faces[dim][1] != nil {
+			own.FillTriangles(b.faces[dim][k], s.corners, b.faces[dim][1])
+		} else {
+			own.FillFaces(b.faces[dim][k], s.corners, dim, k)
+		}
 		b.charge(b.faces[dim][k])
 	}
 	return b.faces[dim][k]
@@ -135,14 +139,19 @@ func (m *Maker) listFaces(b *Block, dim int) *simplices {
 	g, cells := m.global, m.touching(b, m.global.Dim)
 	lo, hi := g.VertexStart[b.Index], g.VertexStart[b.Index+1]
 	m.found, m.places, m.candidates = m.found[:0], m.places[:0], m.candidates[:0]
-	for corners := range slices.Chunk(cells.corners[:cells.external*(g.Dim+1)], g.Dim+1) {
+	// Cells that share a face mostly come close together, so a few recent faces
+	// spare most look-ups. No face is all zeros.
+	var recent [1024][3]id
+	for rest := cells.corners[:cells.external*(g.Dim+1)]; len(rest) > 0; rest = rest[g.Dim+1:] {
 		for _, subset := range table.Subsets[g.Dim][dim] {
-			first, second, last := corners[subset[0]], corners[subset[1]], corners[subset[dim]]
-			if first < lo && (lo <= second && second < hi || lo <= last && last < hi) {
-				m.found, m.places = append(m.found, uint32(m.find(corners, subset))), append(m.places, int32(len(m.candidates)))
-				for _, k := range subset {
-					m.candidates = append(m.candidates, corners[k])
-				}
+			face := [3]id{rest[subset[0]], rest[subset[1]], rest[subset[dim]]}
+			if face[0] >= lo || uint32(face[1]-lo) >= uint32(hi-lo) && uint32(face[2]-lo) >= uint32(hi-lo) {
+				continue
+			}
+			if seen := &recent[uint32((face[0]*31+face[1])*127+face[2])*0x9E3779B1>>22]; *seen != face {
+				*seen = face
+				m.found, m.places = append(m.found, uint32(m.find(rest, subset))), append(m.places, int32(len(m.candidates)))
+				m.candidates = append(m.candidates, face[0], face[1], face[2])
 			}
 		}
 	}

@@ -27,6 +27,8 @@ type reader struct {
 	block       *Block
 	first, size [4]id
 	hits        int64
+	// plain holds those of the block's tables, once used, whose rows are the answers.
+	plain [16]*table.Table
 
 	corners   [4]id
 	row, walk []id
@@ -34,6 +36,15 @@ type reader struct {
 }
 
 func (r *reader) Get(relation topo.Relation, simplex id) []id {
+	from := relation.From() & 3
+	if t, local := r.plain[relation&15], simplex-r.first[from]; t != nil && uint32(local) < uint32(r.size[from]) {
+		r.hits++
+		return t.Row(local)
+	}
+	return r.get(relation, simplex)
+}
+
+func (r *reader) get(relation topo.Relation, simplex id) []id {
 	switch from := relation.From(); {
 	case relation == r.cell:
 		r.corners = r.global.Sorted(simplex)
@@ -44,6 +55,7 @@ func (r *reader) Get(relation topo.Relation, simplex id) []id {
 	}
 	row := r.lookUp(relation, simplex)
 	if relation != r.star {
+		r.plain[relation] = r.block.tables[relation].Load()
 		return row
 	}
 	r.row = append(r.row[:0], row...)
@@ -74,6 +86,7 @@ func (r *reader) lookUp(relation topo.Relation, simplex id) []id {
 func (r *reader) fetch(relation topo.Relation, simplex id) {
 	g := r.global
 	g.enumerated(max(relation.From()%g.Dim, relation.To()%g.Dim))
+	clear(r.plain[:])
 	var hit bool
 	if r.block, hit = r.source.Fetch(table.Owner(g.starts(relation.From()), simplex), relation); hit {
 		r.hits++
@@ -94,6 +107,6 @@ func (r *reader) Flush() {
 
 func (r *reader) Close() {
 	r.Flush()
-	r.block, r.size = nil, [4]id{}
+	r.block, r.size, r.plain = nil, [4]id{}, [16]*table.Table{}
 	r.source.Close()
 }

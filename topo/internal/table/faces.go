@@ -115,6 +115,21 @@ func (f *Faces) FillFaces(out, corners []ID, dim, k int) {
 	}
 }
 
+// FillTriangles is FillFaces for the triangles of tetrahedra whose edges it has
+// filled in already.
+func (f *Faces) FillTriangles(out, corners, edges []ID) {
+	for ; len(corners) >= 4; corners, edges, out = corners[4:], edges[6:], out[4:] {
+		c, d := corners[2], corners[3]
+		out[0], out[1], out[2], out[3] = -1, -1, -1, -1
+		if ab, ac := edges[0], edges[1]; ab >= 0 {
+			out[0], out[1], out[2] = f.Triangle(ab, c), f.Triangle(ab, d), f.Triangle(ac, d)
+		}
+		if bc := edges[3]; bc >= 0 {
+			out[3] = f.Triangle(bc, d)
+		}
+	}
+}
+
 func (f *Faces) edgeIfOwned(a, b ID) ID {
 	if !f.Owns(a) {
 		return -1

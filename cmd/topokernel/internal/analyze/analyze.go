@@ -51,7 +51,7 @@ func Run(ctx context.Context, name, path string, opts Options, stdout, stderr io
 	}
 	// The heap is a few large arrays without pointers, so collecting often is cheap.
 	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(25))
+		defer debug.SetGCPercent(debug.SetGCPercent(15))
 	}
 	if opts.Threads > 0 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(min(opts.Threads, runtime.GOMAXPROCS(0))))
