@@ -17,6 +17,9 @@ func (b *bench) structures() error {
 	heading("Structures with a 1% cache (one run)", "Mesh", "Structure", "16 relations: seconds", "/ static", "MB", "/ static",
 		"12 relations: seconds", "/ static", "MB", "/ static", "Sequential 12 relations: seconds", "Sequential critical: seconds")
 	for _, mesh := range []string{"volume", "scatter"} {
+		if !strings.Contains(mesh, b.only) {
+			continue
+		}
 		path, err := b.mesh(mesh)
 		if err != nil {
 			return err
@@ -43,17 +46,24 @@ func compareStructures(path string) error {
 		}
 		return err
 	}
+	names := []string{"static", "explicit", "implicit", "stellar", "actopo", "ia"}
 	experiments := []struct {
 		threads   int
 		job       compare.Job
 		relations []topo.Relation
-	}{{2, nil, topo.Relations(m.Dim())}, {2, nil, nil}, {1, nil, nil}, {1, findCritical, nil}}
-
-	names := []string{"static", "explicit", "implicit", "actopo", "stellar", "ia"}
+		names     []string
+	}{
+		// EE and FF take minutes on IA, and on ACTOPO, whose small buffer they thrash.
+		{2, nil, topo.Relations(m.Dim()), names[:4]},
+		{2, nil, nil, names}, {1, nil, nil, names}, {1, findCritical, nil, names},
+	}
 	rows := make([][]string, len(names))
+	for i := len(experiments[0].names); i < len(names); i++ {
+		rows[i] = make([]string, 4)
+	}
 	for _, e := range experiments {
 		ctx := parallel.WithThreads(context.Background(), e.threads)
-		result, err := compare.Run(ctx, m, e.job, compare.Options{Structures: names, CacheFractions: []float64{0.01}, Relations: e.relations})
+		result, err := compare.Run(ctx, m, e.job, compare.Options{Structures: e.names, CacheFractions: []float64{0.01}, Relations: e.relations})
 		if err != nil {
 			return err
 		}
