@@ -68,6 +68,12 @@ var workloads = []struct{ name, setup, run string }{
 	}`, `work()`},
 	{"defer", `func step(n *int) { defer func() { *n++ }(); *n++ }
 	func work() int { n := 0; for i := 0; i < 50000; i++ { step(&n) }; return n }`, `work()`},
+	{"defer-method", `type Stack struct{ depth int }
+	func (s *Stack) Pop() { s.depth-- }
+	func visit(s *Stack) int { s.depth++; defer s.Pop(); return s.depth }
+	func work() int { s, n := &Stack{}, 0; for i := 0; i < 50000; i++ { n += visit(s) }; return n }`, `work()`},
+	{"defer-recover", `func divide(a, b int) (q int) { defer func() { if recover() != nil { q = -1 } }(); return a / b }
+	func work() int { n := 0; for i := 1; i < 50000; i++ { n += divide(1000, i) }; return n }`, `work()`},
 }
 
 func (n *notebook) execute(code string) {

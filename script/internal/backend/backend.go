@@ -43,6 +43,9 @@ func New(unwinding func()) (*Interpreter, error) {
 	if err := in.yaegi.Use(hooks); err != nil {
 		return nil, err
 	}
+	if err := in.Load(callerSource, nil); err != nil {
+		return nil, err
+	}
 	var err error
 	_, in.Attention, err = in.NewFlag()
 	return in, err

@@ -23,20 +23,39 @@ var frameType = func() reflect.Type {
 // A Frame is an interpreted call in progress on the current goroutine.
 type Frame struct{ addr unsafe.Pointer }
 
-func field[T any](f Frame, name string) T {
+func field[T any](f Frame, name string) *T {
 	field, _ := frameType().FieldByName(name)
-	return *(*T)(unsafe.Add(f.addr, field.Offset))
+	return (*T)(unsafe.Add(f.addr, field.Offset))
 }
 
 // Variables returns the results, the parameters and the variables, in the order
 // of their declarations, and then yaegi's own temporaries.
-func (f Frame) Variables() []reflect.Value { return field[[]reflect.Value](f, "data") }
+func (f Frame) Variables() []reflect.Value { return *field[[]reflect.Value](f, "data") }
 
 // Enclosing returns the frame in which a function literal was evaluated.
-func (f Frame) Enclosing() Frame { return Frame{field[unsafe.Pointer](f, "anc")} }
+func (f Frame) Enclosing() Frame { return Frame{*field[unsafe.Pointer](f, "anc")} }
 
 // Panic returns the value with which the call is panicking.
-func (f Frame) Panic() any { return field[any](f, "recovered") }
+func (f Frame) Panic() any { return *field[any](f, "recovered") }
+
+// Recover makes a call that is running its deferred function return normally.
+func (f Frame) Recover() { *field[any](f, "recovered") = nil }
+
+// CallerName is the argument that lowered code passes for a Caller.
+const CallerName = "caller"
+
+const callerSource = "func " + CallerName + "(visit func()) { visit() }"
+
+// A Caller leads to the interpreted call that passed it.
+type Caller func(visit func())
+
+// Frame returns that call. It looks from a new goroutine, because a traceback
+// takes time in proportion to the stack.
+func (c Caller) Frame() Frame {
+	found := make(chan Frame)
+	go c(func() { found <- Frames("")[0].Enclosing() })
+	return <-found
+}
 
 // IsGap reports that f stands for the middle of a deep stack, which Go omits.
 func (f Frame) IsGap() bool { return f.addr == nil }
@@ -69,7 +88,7 @@ func Frames(until string) []Frame {
 // Panicker names the function that raised the panic now unwinding. It returns
 // "" if that was yaegi, passing the panic on from an inner call.
 func Panicker() string {
-	var pcs [16]uintptr
+	var pcs [24]uintptr
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
 	for more := true; more; {
 		var frame runtime.Frame

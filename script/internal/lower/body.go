@@ -3,11 +3,8 @@ package lower
 import (
 	"go/ast"
 	"go/types"
-	"reflect"
-	"slices"
 
 	"github.com/topokernel/topokernel/script/internal/scope"
-	"github.com/topokernel/topokernel/script/internal/typeid"
 )
 
 // flow says where control can go from a statement. The body of a range over a
@@ -19,7 +16,7 @@ type flow struct {
 	// their variables, if a return cannot leave at once.
 	returned   []types.Type
 	resultVars []*types.Var
-	defers     *types.Var
+	defers     *deferrals
 	// escape is set in the body of a range over a function.
 	escape *escape
 }
@@ -28,11 +25,11 @@ type userLabel struct{ at, breakTo, continueTo *label }
 
 func (f *function) lowerBody(sig *types.Signature, body *ast.BlockStmt) {
 	f.moveTo(body.Pos())
-	f.frame(sig, body, func(f *function) { f.block(body.List) })
+	f.frame(sig, body, func() { f.block(body.List) })
 }
 
 // frame sets up the results and deferred calls that body needs, around lower.
-func (f *function) frame(sig *types.Signature, body *ast.BlockStmt, lower func(*function)) {
+func (f *function) frame(sig *types.Signature, body *ast.BlockStmt, lower func()) {
 	start := f.at
 	defers, indirect := false, false
 	inspectOwn(body, func(n ast.Node) {
@@ -52,11 +49,13 @@ func (f *function) frame(sig *types.Signature, body *ast.BlockStmt, lower func(*
 		}
 	}
 	if defers {
-		f.withDefers(lower)
-	} else {
-		f.exit = f.newLabel()
-		lower(f)
-		f.place(f.exit)
+		f.beginDefers(body)
+	}
+	f.exit = f.newLabel()
+	lower()
+	f.place(f.exit)
+	if defers {
+		f.endDefers()
 	}
 	results := make([]value, len(f.results))
 	for i, t := range f.results {
@@ -74,21 +73,6 @@ func (f *function) frame(sig *types.Signature, body *ast.BlockStmt, lower func(*
 func (f *function) unreachable(t types.Type) (v value) {
 	f.scoped(func() { v = f.temp(t) })
 	return v
-}
-
-// withDefers turns the body into a closure, which the run-time support calls.
-func (f *function) withDefers(lower func(*function)) {
-	sig := types.NewSignatureType(nil, nil, nil, typeid.Tuple(opaque), nil, false)
-	g := f.child(f.name)
-	g.setSignature(sig)
-	g.flow = f.flow
-	g.exit, g.defers = g.newLabel(), types.NewVar(f.at, nil, "", opaque)
-	g.vars[g.defers] = g.params[0]
-	lower(g)
-	g.place(g.exit)
-	g.returns(nil)
-	f.wrapper = true
-	f.helper(f.machine.WithDefers, nil, f.closure(g, sig))
 }
 
 func (f *function) returnStmt(s *ast.ReturnStmt) {
@@ -117,7 +101,7 @@ func (f *function) returnStmt(s *ast.ReturnStmt) {
 
 // lowerCell lowers a cell's statements, entry functions and last expression.
 func (f *function) lowerCell(u *scope.Unit, show func([]any)) {
-	f.frame(u.Main.Signature, u.Main.Body, func(f *function) {
+	f.frame(u.Main.Signature, u.Main.Body, func() {
 		f.block(u.Main.Body.List)
 		for _, decl := range u.Entry {
 			f.moveTo(decl.Object.Pos())
@@ -149,39 +133,4 @@ func (f *function) startLiteral(e *ast.FuncLit) (*function, *types.Signature) {
 	g := f.child(name)
 	g.declareParams(sig)
 	return g, sig
-}
-
-// deferred lowers a go or defer statement to a helper that gets the function and
-// its arguments, after any values in first.
-func (f *function) deferred(call *ast.CallExpr, helper func([]reflect.Value) []reflect.Value, first ...value) {
-	var c callee
-	var args []value
-	if builtin := f.builtinOf(call); builtin != nil {
-		c, args = f.wrapBuiltin(builtin, call)
-	} else {
-		c, args = f.prepare(call)
-	}
-	f.dynamicHelper(helper, nil, slices.Concat(first, []value{f.funcValue(c)}, c.receiver, args)...)
-}
-
-// wrapBuiltin evaluates the arguments of a built-in, and returns a function
-// that does the rest.
-func (f *function) wrapBuiltin(builtin *types.Builtin, call *ast.CallExpr) (callee, []value) {
-	args := f.list(call.Args)
-	params := make([]types.Type, len(args))
-	for i, arg := range args {
-		if isNil(arg) {
-			args[i] = f.zero(anyType)
-			if builtin.Name() == "delete" {
-				args[i] = f.zero(args[0].typ.Underlying().(*types.Map).Key())
-			}
-		}
-		params[i] = args[i].typ
-	}
-	in := &instance{name: f.newName("f"), sig: types.NewSignatureType(nil, nil, nil, typeid.Tuple(params...), nil, false)}
-	g := f.newWrapper(in.sig)
-	g.applyBuiltin(builtin.Name(), nil, slices.Clone(g.params), false)
-	g.returns(nil)
-	f.define(in, g)
-	return f.instanceCallee(in), args
 }

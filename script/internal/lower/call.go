@@ -20,7 +20,8 @@ type callee struct {
 	compiled unsafe.Pointer
 	value    value
 	// sig has the receiver, if there is one, as its first parameter.
-	sig      *types.Signature
+	sig *types.Signature
+	// receiver holds a method's receiver, or a lifted literal's captures.
 	receiver []value
 	// brief reports a compiled function that no interrupt can fall into.
 	brief bool
@@ -173,6 +174,8 @@ func (f *function) prepare(e *ast.CallExpr) (callee, []value) {
 	f.moveTo(e.Lparen)
 	if isMethod {
 		c = f.method(f.expr(selector.X), sel.Obj().(*types.Func))
+	} else if literal, ok := ast.Unparen(e.Fun).(*ast.FuncLit); ok {
+		c = f.literalCallee(literal)
 	} else if !named {
 		c = callee{value: f.expr(e.Fun), sig: sig}
 	}

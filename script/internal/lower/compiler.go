@@ -2,11 +2,11 @@
 // correctly, and loads them.
 //
 // A lowered function declares all its variables first. Its statements are
-// assignments with at most one operator, calls, conditional gotos, returns and
-// loops over maps.
+// assignments with at most one operator, calls, conditional gotos, returns, loops
+// over maps, and at most one defer, of a compiled function.
 // Its types are views (see package typemap), so it has no methods, interfaces or
 // generics; its constants are typed symbols; and everything else, from channels
-// to defer, is a call into package rt.
+// to recover, is a call into package rt.
 package lower
 
 import (

@@ -78,7 +78,7 @@ func inSubset(n ast.Node, stack []ast.Node) bool {
 	case *ast.FuncDecl:
 		return n.Recv == nil && n.Type.TypeParams == nil
 	case *ast.File, *ast.FuncType, *ast.FieldList, *ast.Field, *ast.ValueSpec, *ast.Comment, *ast.CommentGroup,
-		*ast.BlockStmt, *ast.DeclStmt, *ast.ExprStmt, *ast.IfStmt, *ast.LabeledStmt, *ast.RangeStmt, *ast.ReturnStmt,
+		*ast.BlockStmt, *ast.DeclStmt, *ast.DeferStmt, *ast.ExprStmt, *ast.IfStmt, *ast.LabeledStmt, *ast.RangeStmt, *ast.ReturnStmt,
 		*ast.Ident, *ast.IndexExpr, *ast.ParenExpr, *ast.SelectorExpr, *ast.StarExpr:
 		return true
 	}

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/topokernel/topokernel/script/internal/rt"
-	"github.com/topokernel/topokernel/script/internal/typeid"
 )
 
 // A call of a closure takes six times the stack of a direct call, too much for
@@ -55,16 +54,8 @@ func (f *function) recursiveLiteral(v *types.Var, e *ast.FuncLit) value {
 	} else {
 		r.held = safeDeref(g.capture(f.compute(rt.Same, own.typ, f.addressOf(f.variable(v)))))
 	}
-	for i, c := range g.captures {
-		*c.inner.access = rt.Access{N: i - len(g.captures) - len(g.params)}
-		r.captures = append(r.captures, c.inner)
-	}
-	g.params = slices.Concat(r.captures, g.params)
-	params := make([]types.Type, len(g.params))
-	for i, p := range g.params {
-		params[i] = p.typ
-	}
-	r.lifted = &instance{name: f.newName("f"), sig: types.NewSignatureType(nil, nil, nil, typeid.Tuple(params...), typeid.Tuple(g.results...), false)}
+	r.lifted = g.lift()
+	r.captures = g.params[:len(g.captures)]
 	g.recursion = r
 	g.lowerBody(sig, e.Body)
 	f.define(r.lifted, g)

@@ -72,13 +72,10 @@ func (f *function) plain(s ast.Stmt) {
 		ch := f.expr(s.Chan)
 		f.helper(f.machine.Send(f.view(ch.typ)), nil, f.ref(ch), f.ref(f.convert(f.expr(s.Value), elem(ch.typ))))
 	case *ast.GoStmt:
-		f.deferred(s.Call, f.machine.Spawn)
+		c, args := f.prepareForLater(s.Call)
+		f.dynamicHelper(f.machine.Spawn, nil, slices.Concat([]value{f.funcValue(c)}, args)...)
 	case *ast.DeferStmt:
-		if builtin := f.builtinOf(s.Call); builtin != nil && builtin.Name() == "recover" {
-			f.helper(f.machine.DeferRecover, nil, f.variable(f.defers))
-		} else {
-			f.deferred(s.Call, rt.Defer, f.variable(f.defers))
-		}
+		f.deferStmt(s)
 	case *ast.ReturnStmt:
 		f.returnStmt(s)
 	case *ast.BranchStmt:

@@ -36,6 +36,8 @@ type value struct {
 	access *rt.Access
 	// operands holds an operation's accesses, if it has none of its own.
 	operands []*rt.Access
+	// steady reports a variable that is never assigned again.
+	steady bool
 	// arithmetic reports a binary operation, which a return can hold too.
 	arithmetic bool
 	// pointer is p, if this is *p.

@@ -2,9 +2,11 @@ package lower
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"go/types"
 	"reflect"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -22,12 +24,14 @@ const maxCopiedCapture = 64
 // declareParams makes the parameters of sig, and its receiver, those of f.
 func (f *function) declareParams(sig *types.Signature) {
 	f.setSignature(f.flatSignature(sig))
-	params := f.params
+	vars := slices.Collect(sig.Params().Variables())
 	if sig.Recv() != nil {
-		f.vars[sig.Recv()], params = params[0], params[1:]
+		vars = slices.Insert(vars, 0, sig.Recv())
 	}
-	for i, p := range params {
-		f.vars[sig.Params().At(i)] = p
+	for i, v := range vars {
+		p, fact := f.params[i], f.facts.of(v)
+		p.steady = !fact.mutated && !fact.addressed
+		f.vars[v] = p
 	}
 }
 
@@ -130,6 +134,41 @@ func (f *function) closure(g *function, t types.Type) value {
 	literal := g.text()
 	fmt.Fprintf(&f.source, "func %s(%s) %s {\nvar r %s\nr.F = func%s\nreturn r\n}\n", maker, f.declarations(inner, ", "), view, view, literal)
 	return f.callCode(maker, outer, []types.Type{t})[0]
+}
+
+// maxLifted keeps a lifted function within the parameters that reflection allows.
+const maxLifted = 64
+
+// literalCallee lowers a literal that is called where it stands, without making
+// a closure.
+func (f *function) literalCallee(e *ast.FuncLit) callee {
+	g, sig := f.startLiteral(e)
+	g.lowerBody(sig, e.Body)
+	if len(g.captures)+len(g.params)+len(g.results) > maxLifted {
+		return callee{value: f.closure(g, f.typeOf(e)), sig: f.typeOf(e).(*types.Signature)}
+	}
+	c := f.instanceCallee(g.lift())
+	for _, capture := range g.captures {
+		c.receiver = append(c.receiver, capture.outer)
+	}
+	f.define(c.instance, g)
+	return c
+}
+
+// lift turns the captures of f into its first parameters.
+func (f *function) lift() *instance {
+	var captures []value
+	for i, c := range f.captures {
+		*c.inner.access = rt.Access{N: i - len(f.captures) - len(f.params)}
+		captures = append(captures, c.inner)
+	}
+	f.params = slices.Concat(captures, f.params)
+	params := make([]types.Type, len(f.params))
+	for i, p := range f.params {
+		params[i] = p.typ
+	}
+	sig := types.NewSignatureType(nil, nil, nil, typeid.Tuple(params...), typeid.Tuple(f.results...), false)
+	return &instance{name: f.newName("f"), sig: sig}
 }
 
 func holdsFloat(t reflect.Type) bool {

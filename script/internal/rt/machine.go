@@ -5,6 +5,7 @@ package rt
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"runtime"
 	"runtime/metrics"
 	"sync"
@@ -94,7 +95,7 @@ type thread struct {
 	parked      atomic.Bool
 	unwinding   *panicState
 	recoverable *panicState
-	defers      int // calls in progress that have deferred calls
+	recovering  int // calls in progress whose deferred calls may recover
 	skipDefers  bool
 	// grace counts the polls left to deferred calls, once cleaning has begun.
 	grace    int
@@ -188,6 +189,12 @@ func await(done func() bool) {
 // Go starts a goroutine that belongs to the same cell as its caller.
 func (m *Machine) Go(body func()) { m.start(&thread{run: m.runOf(m.thread())}, body, func() {}) }
 
+// Spawn implements a go statement. It takes a function and the arguments.
+func (m *Machine) Spawn(args []reflect.Value) []reflect.Value {
+	m.Go(later(args))
+	return nil
+}
+
 func (m *Machine) start(t *thread, body, done func()) {
 	r := t.run
 	r.busy.Add(1)
@@ -203,9 +210,12 @@ func (m *Machine) start(t *thread, body, done func()) {
 		threads.Store(forge.Goroutine(), t)
 		defer done()
 		defer m.finish(r)
-		if p := t.try(body); p != nil {
-			m.fail(t, p.failure())
-		}
+		defer func() {
+			if value := recover(); value != nil {
+				m.fail(t, t.caught(value).failure())
+			}
+		}()
+		body()
 	}()
 }
 
@@ -320,13 +330,19 @@ func (m *Machine) leave(t *thread) {
 		stack := sites(backend.Frames(""))
 		t.run.interruptedAt.CompareAndSwap(nil, &stack)
 	}
+	t.exit()
+}
+
+// exit ends the goroutine after its deferred calls.
+func (t *thread) exit() {
+	t.skipDefers = false // an earlier goroutine of compiled code may have had this thread
 	runtime.Goexit()
 }
 
 // abort fails at once, without deferred calls, as a compiled program would.
 func (m *Machine) abort(t *thread, f *Failure) {
 	f.Stack = sites(backend.Frames(""))
-	t.skipDefers = t.defers > 0
+	t.skipDefers = true
 	m.fail(t, f)
 	runtime.Goexit()
 }

@@ -33,6 +33,7 @@ func (m *Machine) Overrides() map[string]any {
 		"fmt.Fprintln": func(w io.Writer, a ...any) (int, error) { return write(w, fmt.Sprintln(a...)) },
 		"fmt.Fprintf":  func(w io.Writer, f string, a ...any) (int, error) { return write(w, fmt.Sprintf(f, a...)) },
 
+		"runtime.Goexit":        func() { m.thread().exit() },
 		"os.Exit":               m.exit,
 		"log.Fatal":             func(a ...any) { fatal(log.Default(), fmt.Sprint(a...)) },
 		"log.Fatalln":           func(a ...any) { fatal(log.Default(), fmt.Sprintln(a...)) },

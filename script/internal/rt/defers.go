@@ -1,0 +1,157 @@
+package rt
+
+import (
+	"reflect"
+
+	"github.com/topokernel/topokernel/script/internal/backend"
+)
+
+// A function that returns normally makes its deferred calls itself. For a panic
+// or the end of the goroutine it defers one compiled guard, which finds the calls
+// still to be made among the function's variables.
+
+// A DeferPlan says where a function keeps its deferred calls.
+type DeferPlan struct {
+	// Calls holds a function and its arguments for each defer statement, if none can
+	// run twice. Bit i of the guarded variable is set while call i is pending.
+	Calls [][]*Access
+	// List is a variable laid out as Defers, if one can.
+	List *Access
+	// Results are what the function returns after it has recovered.
+	Results    []*Access
+	MayRecover bool
+}
+
+// EnterRecovering begins a call whose plan has MayRecover set.
+func (m *Machine) EnterRecovering() { m.thread().recovering++ }
+
+// Guard returns the function to defer for a plan.
+func (m *Machine) Guard(plan *DeferPlan) func(pending *int, caller backend.Caller) {
+	return func(pending *int, caller backend.Caller) {
+		if plan.MayRecover {
+			defer func() { m.thread().recovering-- }()
+		}
+		if *pending == 0 {
+			return
+		}
+		if t := m.thread(); !t.skipDefers {
+			m.leaveEarly(t, plan, *pending, caller.Frame())
+		}
+	}
+}
+
+// leaveEarly makes the deferred calls of a call that has not returned normally.
+func (m *Machine) leaveEarly(t *thread, plan *DeferPlan, pending int, frame backend.Frame) {
+	_, base := siteOf(frame)
+	d := plan.pendingCalls(pending, frame, base)
+	defer d.finishExiting(t)
+	value := frame.Panic()
+	if value == nil {
+		return
+	}
+	if err := m.notePanic(t); err != nil {
+		value = err
+	}
+	if p := d.finish(t, t.caught(value)); p != nil {
+		t.unwinding = p
+		rethrow(p.value)
+	}
+	frame.Recover()
+	for i, result := range plan.Results {
+		frame.Variables()[i].Set(result.eval(frame, base))
+	}
+}
+
+func (plan *DeferPlan) pendingCalls(pending int, frame backend.Frame, base int) *Defers {
+	if plan.List != nil {
+		return (*Defers)(plan.List.eval(frame, base).Addr().UnsafePointer())
+	}
+	d := new(Defers)
+	for i, call := range plan.Calls {
+		if pending>>i&1 == 1 {
+			args := make([]reflect.Value, len(call))
+			for k, arg := range call {
+				args[k] = arg.eval(frame, base)
+			}
+			d.calls = append(d.calls, later(args))
+		}
+	}
+	return d
+}
+
+// Defers holds the deferred calls of one call.
+type Defers struct{ calls []func() }
+
+// Defer implements a defer statement. It takes a *Defers, a function and the
+// arguments.
+func Defer(args []reflect.Value) []reflect.Value {
+	d := (*Defers)(args[0].UnsafePointer())
+	d.calls = append(d.calls, later(args[1:]))
+	return nil
+}
+
+// DeferRecover is the statement defer recover(). It has an effect only in a
+// function that is itself deferred, and returns normally.
+func (m *Machine) DeferRecover(d *Defers) {
+	t := m.thread()
+	if p := t.claim(); p != nil {
+		d.calls = append(d.calls, func() { p.recovered = p.recovered || t.recoverable == p })
+	}
+}
+
+// later turns the view of a function, and its arguments, into a call.
+func later(args []reflect.Value) func() {
+	fn := args[0].Field(0)
+	if fn.IsNil() {
+		return func() { panic(errNilPointer) }
+	}
+	return func() { fn.Call(args[1:]) }
+}
+
+func (d *Defers) pop() func() {
+	call := d.calls[len(d.calls)-1]
+	d.calls = d.calls[:len(d.calls)-1]
+	return call
+}
+
+// RunDefers makes the deferred calls of a function that returns normally.
+func RunDefers(d *Defers) {
+	for len(d.calls) > 0 {
+		d.pop()()
+	}
+}
+
+// finish makes the deferred calls during panic p, and returns the panic left.
+func (d *Defers) finish(t *thread, p *panicState) *panicState {
+	outer := t.recoverable
+	defer func() { t.recoverable = outer }()
+	for len(d.calls) > 0 {
+		// A deferred Done may let the cell end before the panic is reported.
+		if p != nil && !p.pending && t.run != nil {
+			p.pending = true
+			t.run.panicking.Add(1)
+		}
+		t.recoverable, t.unwinding = p, nil
+		if next := t.try(d.pop()); next != nil || p != nil && p.recovered {
+			if p != nil {
+				t.settle(p)
+			}
+			p = next
+		}
+	}
+	return p
+}
+
+// finishExiting makes the calls that remain because the goroutine is ending, even
+// if one of them ends it again.
+func (d *Defers) finishExiting(t *thread) {
+	if len(d.calls) == 0 || t.skipDefers {
+		return
+	}
+	defer d.finishExiting(t)
+	t.beginCleaning()
+	if p := d.finish(t, nil); p != nil {
+		t.unwinding = p
+		rethrow(p.value)
+	}
+}
