@@ -13,15 +13,16 @@ import (
 	"github.com/traefik/yaegi/interp"
 )
 
-// Attention names a variable that lowered code tests in each loop and call.
-const Attention = "B0"
+// The names of two variables. Lowered code tests Attention in each loop and call,
+// and Panicking before it calls recover.
+const Attention, Panicking = "B0", "B1"
 
 // An Interpreter holds the lowered functions of a session.
 type Interpreter struct {
 	yaegi *interp.Interpreter
 	loads int
-	// Attention points to the variable of that name.
-	Attention *bool
+	// Attention and Panicking point to the variables of those names.
+	Attention, Panicking *bool
 
 	flags    []*bool
 	lastFlag int
@@ -47,7 +48,9 @@ func New(unwinding func()) (*Interpreter, error) {
 		return nil, err
 	}
 	var err error
-	_, in.Attention, err = in.NewFlag()
+	if _, in.Attention, err = in.NewFlag(); err == nil {
+		_, in.Panicking, err = in.NewFlag()
+	}
 	return in, err
 }
 

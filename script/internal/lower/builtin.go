@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"reflect"
 
+	"github.com/topokernel/topokernel/script/internal/backend"
 	"github.com/topokernel/topokernel/script/internal/rt"
 )
 
@@ -74,7 +75,11 @@ func (f *function) applyBuiltin(name string, t types.Type, args []value, spread 
 		return f.numeric(f.compute(func(c complex128) float64 { return imag(c) }, float64Type, f.numeric(args[0], complex128Type)), t)
 	case "recover":
 		f.machine.UsesRecover.Store(true)
-		return f.compute(f.machine.Recover, anyType)
+		result, calm := f.copyOf(f.zero(anyType)), f.newLabel()
+		f.test(op(boolType, backend.Panicking), false, calm)
+		f.store(result, f.compute(f.machine.Recover, anyType))
+		f.place(calm)
+		return result
 	}
 	f.builtinStatement(name, args)
 	return value{}

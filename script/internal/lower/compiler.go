@@ -172,13 +172,26 @@ func (c *Compiler) locate(u *scope.Unit, main *facts) {
 		case sameType && !old.Spawned && !main.enclosed[old]:
 			v.Location, v.Captured = old.Location, v.Captured || old.Captured
 		case sameType:
-			v.Location = new(*old.Location)
+			v.Location = newLocation(*old.Location, v.Type)
 		case u.Cell.Program: // a package's variables are zero before they are set
-			v.Location = new(reflect.New(c.types.View(v.Type)).UnsafePointer())
+			v.Location = newLocation(reflect.New(c.types.View(v.Type)).UnsafePointer(), v.Type)
 		default:
-			v.Location = new(unsafe.Pointer)
+			v.Location = newLocation(nil, v.Type)
 		}
 	}
+}
+
+// newLocation returns a location that is the first word of a slice. For an array
+// that has memory, the slice holds its elements.
+func newLocation(addr unsafe.Pointer, t types.Type) *unsafe.Pointer {
+	slice := &struct {
+		addr     unsafe.Pointer
+		len, cap int
+	}{addr: addr}
+	if array, ok := t.Underlying().(*types.Array); ok && addr != nil {
+		slice.len, slice.cap = int(array.Len()), int(array.Len())
+	}
+	return &slice.addr
 }
 
 // Release lets go of the values that the variables of a finished cell replaced.

@@ -202,7 +202,7 @@ const setSite = "site = "
 func (f *function) newSite() (*rt.Site, string) {
 	site := &rt.Site{Pos: f.at, Func: f.name, Wrapper: f.wrapper}
 	f.hasSites = true
-	return site, setSite + f.symbol(reflect.ValueOf(site))
+	return site, setSite + f.symbol(reflect.ValueOf(rt.Mark{Site: site}))
 }
 
 // pollCode returns the statement that lets an interrupt in.

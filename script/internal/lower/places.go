@@ -66,7 +66,9 @@ func (f *function) element(x, i value) value {
 		risky:  x.risky || i.kind != symbol || !is[*types.Array](x.typ),
 		access: &rt.Access{Op: rt.Index, X: x.access, Args: []*rt.Access{i.access}},
 	}
-	if isLarge(view) && x.pointer != nil {
+	if x.elements != nil {
+		v.code = x.elements() + "[" + i.code + "]"
+	} else if isLarge(view) && x.pointer != nil {
 		p := f.pointerTo(x)
 		if p.kind != temporary && p.kind != variable {
 			p = f.copyOf(p)

@@ -35,7 +35,7 @@ func (f *function) text() string {
 
 func (f *function) variables() string {
 	if f.hasSites {
-		return "site " + f.typeName(reflect.TypeFor[*rt.Site]()) + "\n" + f.declarations(f.locals, "\n")
+		return "site " + f.typeName(reflect.TypeFor[rt.Mark]()) + "\n" + f.declarations(f.locals, "\n")
 	}
 	return f.declarations(f.locals, "\n")
 }

@@ -44,6 +44,8 @@ type value struct {
 	pointer *value
 	// address, if set, finds the address of a place for which & would not do.
 	address func() value
+	// elements, if set, names a slice of this array, which is quicker to index.
+	elements func() string
 }
 
 var (

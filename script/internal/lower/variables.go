@@ -59,7 +59,11 @@ func (f *function) declare(v *types.Var, initial *value) {
 		f.vars[v] = dst
 		return
 	}
-	f.store(f.global(dst.pointer.typ, unsafe.Pointer(global.Location)), *dst.pointer)
+	location := *dst.pointer
+	if array, ok := t.Underlying().(*types.Array); ok {
+		location = f.compute(rt.SliceOf(int(array.Len())), types.NewSlice(array.Elem()), location)
+	}
+	f.store(f.global(location.typ, unsafe.Pointer(global.Location)), location)
 	f.store(f.global(boolType, unsafe.Pointer(&global.Ready)), f.boolean(true))
 }
 
@@ -75,6 +79,12 @@ func (f *function) sessionVariable(v *scope.Variable, t types.Type) value {
 	place.risky, place.access.Name = !v.Ready && f.facts.isFunc, v.Name
 	// Given the symbol as an operand, yaegi would copy its present value.
 	place.address = func() value { return f.global(types.NewPointer(t), unsafe.Pointer(v.Location)) }
+	if array, ok := t.Underlying().(*types.Array); ok {
+		place.elements = func() string {
+			slice := reflect.NewAt(f.view(types.NewSlice(array.Elem())), unsafe.Pointer(v.Location))
+			return f.sharedSymbol([1][1]any{{slice.Interface()}}, slice.Elem())
+		}
+	}
 	return place
 }
 

@@ -44,6 +44,8 @@ func (m *Machine) Guard(plan *DeferPlan) func(pending *int, caller backend.Calle
 func (m *Machine) leaveEarly(t *thread, plan *DeferPlan, pending int, frame backend.Frame) {
 	_, base := siteOf(frame)
 	d := plan.pendingCalls(pending, frame, base)
+	m.countLeaving(1)
+	defer m.countLeaving(-1)
 	defer d.finishExiting(t)
 	value := frame.Panic()
 	if value == nil {
@@ -60,6 +62,13 @@ func (m *Machine) leaveEarly(t *thread, plan *DeferPlan, pending int, frame back
 	for i, result := range plan.Results {
 		frame.Variables()[i].Set(result.eval(frame, base))
 	}
+}
+
+func (m *Machine) countLeaving(change int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.leaving += change
+	backend.SetFlag(m.Interpreter.Panicking, m.leaving > 0)
 }
 
 func (plan *DeferPlan) pendingCalls(pending int, frame backend.Frame, base int) *Defers {

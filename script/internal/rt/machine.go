@@ -70,6 +70,8 @@ type Machine struct {
 	watching bool
 	ticks    int
 	deep     bool
+	// leaving counts the calls that are running their deferred calls early.
+	leaving int
 }
 
 // A run is one execution of a cell, with the goroutines that it starts.

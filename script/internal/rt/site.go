@@ -21,6 +21,10 @@ type Site struct {
 	Accesses []*Access
 }
 
+// A Mark is the variable that holds a site. yaegi makes one on every call, which
+// is quicker for a named type: reflection has to search for the type of a **Site.
+type Mark struct{ Site *Site }
+
 // An Op is the kind of an Access.
 type Op int
 
@@ -65,8 +69,8 @@ func errorf(format string, args ...any) Error {
 // siteOf returns a frame's site and its index.
 func siteOf(f backend.Frame) (*Site, int) {
 	for i, v := range f.Variables() {
-		if v.IsValid() && v.Type() == reflect.TypeFor[*Site]() {
-			return (*Site)(v.UnsafePointer()), i
+		if v.IsValid() && v.Type() == reflect.TypeFor[Mark]() {
+			return v.Addr().Interface().(*Mark).Site, i
 		}
 	}
 	return nil, 0
