@@ -286,11 +286,7 @@ func (c *complexOf) Stats() Stats {
 	}
 	stats := c.structure.Stats()
 	if coords := c.mesh.points.coords; coords != nil {
-		stats.MeshBytes = int64(coords.Len() * coords.keyBits() / 8)
-	}
-	// A grid's cells are listed only for the structures that need them.
-	if !c.mesh.isGrid || c.Name() != "grid" {
-		stats.MeshBytes += int64(4 * c.mesh.numCells * (c.mesh.dim + 1))
+		stats.MeshBytes += int64(coords.Len() * coords.keyBits() / 8)
 	}
 	return stats
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/topokernel/topokernel/topo"
@@ -156,4 +157,27 @@ func Example() {
 	// 5 edges
 	// point 3 is next to point 1
 	// point 3 is next to point 2
+}
+
+func TestANilComplexOrFieldIsAnError(t *testing.T) {
+	c := topotest.Structures(t, shapes.Square(2))[0]
+	if _, err := topo.NewOrder(t.Context(), nil, topotest.Must(c.Field("x"))); err == nil || !strings.Contains(err.Error(), "complex is nil") {
+		t.Errorf("nil complex: %v", err)
+	}
+	if _, err := topo.NewOrder(t.Context(), c, nil); err == nil || !strings.Contains(err.Error(), "field is nil") {
+		t.Errorf("nil field: %v", err)
+	}
+}
+
+func TestOnlyTheGridDoesWithoutTheListOfCells(t *testing.T) {
+	m := topotest.Must(topo.Assemble(topo.MeshData{Grid: &topo.Grid{Dims: [3]int{3, 3, 1}, Steps: [3]topo.Point{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}}))
+	for _, c := range topotest.Structures(t, m) {
+		want := int64(8 * 3 * 4)
+		if c.Name() == "grid" {
+			want = 0
+		}
+		if got := c.Stats().MeshBytes; got != want {
+			t.Errorf("%s counts %d bytes of the mesh, want %d", c.Name(), got, want)
+		}
+	}
 }

@@ -75,6 +75,9 @@ func (f *Field) String() string {
 // On returns the field in the numbering of c, or an error if c is built on other
 // points. Algorithms call it themselves.
 func (f *Field) On(c Complex) (*Field, error) {
+	if c == nil {
+		return nil, errors.New("the complex is nil: build one on the mesh, for instance with auto.New")
+	}
 	if err := f.checkMesh(c.Mesh()); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,9 @@
 package topo
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // An ID numbers the simplices of one dimension of a Complex, from 0 without gaps.
 type ID = int32
@@ -69,6 +72,12 @@ func Relations(dim int) []Relation {
 		}
 	}
 	return all
+}
+
+// IncidenceRelations lists the boundary and coboundary relations of a complex of the given
+// dimension: all but VV, EE, FF and TT.
+func IncidenceRelations(dim int) []Relation {
+	return slices.DeleteFunc(Relations(dim), func(r Relation) bool { return r.From() == r.To() })
 }
 
 // From returns the dimension of the simplex that r is asked of.

@@ -20,7 +20,8 @@ type Structure interface {
 	Prepare(ctx context.Context, relations []Relation) error
 	// NewReader returns a reader for one goroutine.
 	NewReader() Reader
-	// Stats reports all but MeshBytes.
+	// Stats reports all but the coordinates: MeshBytes is the mesh's list of cells,
+	// if the structure reads it.
 	Stats() Stats
 	Close() error
 }

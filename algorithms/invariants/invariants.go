@@ -6,6 +6,7 @@ package invariants
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -63,6 +64,9 @@ func (d Defect) String() string {
 
 // Compute surveys c in one parallel sweep over its vertex stars.
 func Compute(ctx context.Context, c topo.Complex) (*Result, error) {
+	if c == nil {
+		return nil, errors.New("the complex is nil: build one on the mesh, for instance with auto.New")
+	}
 	if err := c.Prepare(ctx, topo.Between(0, c.Dim())); err != nil {
 		return nil, err
 	}

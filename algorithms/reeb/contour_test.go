@@ -52,8 +52,8 @@ func TestContoursOfAllArcsMakeTheLevelSet(t *testing.T) {
 			}
 		}
 		for _, whole := range allKinds(t, f) {
-			simpler := topotest.Must(whole.Simplify(t.Context(), 0.1))
-			for _, g := range []*Graph{whole, simpler, topotest.Must(simpler.Simplify(t.Context(), 0.3))} {
+			simpler := topotest.Must(whole.Simplify(t.Context(), SimplifyOptions{Threshold: 0.1}))
+			for _, g := range []*Graph{whole, simpler, topotest.Must(simpler.Simplify(t.Context(), SimplifyOptions{Threshold: 0.3}))} {
 				got := 0
 				for i, a := range g.Arcs {
 					if g.Nodes[a.Lower].Value < value && value < g.Nodes[a.Upper].Value {

@@ -34,7 +34,7 @@ func ExampleGraph_Simplify() {
 	for _, feature := range g.Features() {
 		fmt.Printf("%v of persistence %.1f\n", feature.Kind, feature.Persistence)
 	}
-	fmt.Println(topotest.Must(g.Simplify(ctx, 1.5)))
+	fmt.Println(topotest.Must(g.Simplify(ctx, reeb.SimplifyOptions{Threshold: 1.5})))
 	// Output:
 	// loop of persistence 1.2
 	// simplified Reeb graph of "z": nodes 2, arcs 1, loops 0

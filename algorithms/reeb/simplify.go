@@ -11,6 +11,12 @@ import (
 	"github.com/topokernel/topokernel/topo/parallel"
 )
 
+// SimplifyOptions choose the features to remove. The zero value removes none.
+type SimplifyOptions struct {
+	// Threshold removes the features whose persistence is below it, in the field's units.
+	Threshold float64
+}
+
 // Simplify returns the graph without the Features whose persistence is below the
 // threshold; g stays as it is. A short branch is flooded up to its saddle, and its
 // vertices go to an arc there; the other branches all stay. Then the two sides of
@@ -19,7 +25,8 @@ import (
 // A feature that hung on a removed branch moves to that branch's saddle, which can
 // shorten it; a loop that falls below the threshold this way goes too. A short loop
 // that zigzags between longer features is left, since removing it would change them.
-func (g *Graph) Simplify(ctx context.Context, threshold float64) (*Graph, error) {
+func (g *Graph) Simplify(ctx context.Context, opts SimplifyOptions) (*Graph, error) {
+	threshold := opts.Threshold
 	if !(threshold >= 0) {
 		return nil, fmt.Errorf("persistence threshold %v: it must be 0 or more", threshold)
 	}

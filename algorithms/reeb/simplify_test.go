@@ -90,7 +90,7 @@ func TestSimplifyKeepsExactlyTheLongBranches(t *testing.T) {
 		for _, g := range allKinds(t, f) {
 			for _, threshold := range []float64{0, 0.05, 0.3, 0.7, 100} {
 				name := fmt.Sprintf("%s, %v, threshold %v", name, g.Kind, threshold)
-				s := topotest.Must(g.Simplify(t.Context(), threshold))
+				s := topotest.Must(g.Simplify(t.Context(), SimplifyOptions{Threshold: threshold}))
 				requireWellFormed(t, name, s)
 				if got, want := extrema(s, 0), extrema(g, threshold); !maps.Equal(got, want) || s.Components() != g.Components() {
 					t.Fatalf("%s: %v has the extrema %v, want %v", name, s, got, want)
@@ -165,7 +165,7 @@ func TestSimplifyFindsTheTorusUnderNoise(t *testing.T) {
 		values[v] = m.Point(v)[2] + 0.2*noise.AtInput(v)
 	}
 	g := allKinds(t, topotest.Must(m.NewField("f", values)))[0]
-	s := topotest.Must(g.Simplify(t.Context(), 0.25))
+	s := topotest.Must(g.Simplify(t.Context(), SimplifyOptions{Threshold: 0.25}))
 	if len(g.Nodes) < 50 || len(s.Nodes) != 4 || s.Loops() != 1 {
 		t.Fatalf("%v became %v", g, s)
 	}
@@ -179,11 +179,11 @@ func TestSimplifyFindsTheTorusUnderNoise(t *testing.T) {
 			t.Errorf("arc %d: %v of %d vertices on one side", arc, side, s.Arcs[arc].Size)
 		}
 	}
-	if trunk := topotest.Must(s.Simplify(t.Context(), 2)); len(trunk.Arcs) != 1 {
+	if trunk := topotest.Must(s.Simplify(t.Context(), SimplifyOptions{Threshold: 2})); len(trunk.Arcs) != 1 {
 		t.Errorf("without the loop: %v", trunk)
 	}
 	for _, threshold := range []float64{-1, math.NaN()} {
-		if _, err := g.Simplify(t.Context(), threshold); err == nil {
+		if _, err := g.Simplify(t.Context(), SimplifyOptions{Threshold: threshold}); err == nil {
 			t.Errorf("threshold %v was accepted", threshold)
 		}
 	}
@@ -195,7 +195,7 @@ func TestSimplifyKeepsALargeHoleAmongSmallOnes(t *testing.T) {
 		distance := plate.Sample("distance", func(x, y, _ float64) float64 { return math.Hypot(x-0.5, y-0.5) })
 		ring := topotest.Must(topotest.Must(plate.WithField(distance)).Threshold("distance", 0.25, 1))
 		g := allKinds(t, topotest.Must(ring.Field("y")))[0]
-		s := topotest.Must(g.Simplify(t.Context(), 0.4))
+		s := topotest.Must(g.Simplify(t.Context(), SimplifyOptions{Threshold: 0.4}))
 		if features := s.Features(); g.Loops() < 200 || len(features) != 1 || features[0].Kind != Loop {
 			t.Errorf("seed %d: of %d loops, %v are left", seed, g.Loops(), features)
 		}

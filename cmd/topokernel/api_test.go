@@ -27,13 +27,14 @@ func TestPublicAPI(t *testing.T) {
 	if err != nil || packages.PrintErrors(all) > 0 {
 		t.Fatalf("loading the module: %v", err)
 	}
-	current := commandLine()
+	current := slices.Concat(commandLine(), cellVocabulary(t), jsonKeys(t))
 	for _, p := range all {
 		if p.Name != "main" && !strings.Contains(p.PkgPath+"/", "/internal/") {
 			current = append(current, entries(p.Types)...)
 		}
 	}
 	slices.Sort(current)
+	current = slices.Compact(current)
 	text, err := os.ReadFile(apiListing)
 	if err != nil {
 		t.Fatal(err)

@@ -57,7 +57,7 @@ func (s *stage) skeleton(g *reeb.Graph) (*skeleton, error) {
 	k := &skeleton{Graph: g, axis: newValueAxis(g.Field, g.Field.Name())}
 	if s.opts.Threshold > 0 {
 		var err error
-		if k.Graph, err = g.Simplify(s.ctx, s.opts.Threshold); err != nil {
+		if k.Graph, err = g.Simplify(s.ctx, reeb.SimplifyOptions{Threshold: s.opts.Threshold}); err != nil {
 			return nil, err
 		}
 		k.omitted = len(g.Features()) - len(k.Features())

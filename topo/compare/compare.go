@@ -64,7 +64,7 @@ func Run(ctx context.Context, m *topo.Mesh, job Job, opts Options) (*Result, err
 	}
 	if job == nil {
 		if opts.Relations == nil {
-			opts.Relations = slices.DeleteFunc(topo.Relations(m.Dim()), func(r topo.Relation) bool { return r.From() == r.To() })
+			opts.Relations = topo.IncidenceRelations(m.Dim())
 		}
 		job = func(ctx context.Context, c topo.Complex) error {
 			_, err := CountEntries(ctx, c, opts.Relations...)

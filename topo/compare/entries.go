@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"errors"
 	"sync/atomic"
 
 	"github.com/topokernel/topokernel/topo"
@@ -12,6 +13,9 @@ import (
 // total length of the answers for each. It is the papers' test of a structure alone,
 // without an algorithm. A clustered structure is visited cluster by cluster.
 func CountEntries(ctx context.Context, c topo.Complex, relations ...topo.Relation) ([]int64, error) {
+	if c == nil {
+		return nil, errors.New("the complex is nil: build one on the mesh, for instance with auto.New")
+	}
 	if err := c.Prepare(ctx, relations...); err != nil {
 		return nil, err
 	}

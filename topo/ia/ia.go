@@ -73,7 +73,7 @@ func (s *structure) Stats() topo.Stats {
 	for _, set := range s.owned[1:s.cells.Dim] {
 		bytes += set.Bytes()
 	}
-	return topo.Stats{GlobalBytes: bytes}
+	return topo.Stats{MeshBytes: s.cells.MeshBytes(), GlobalBytes: bytes}
 }
 
 func (s *structure) corners(t topo.ID) []topo.InputID {

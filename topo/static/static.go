@@ -81,7 +81,7 @@ func (s *structure) Stats() topo.Stats {
 			bytes += t.Bytes()
 		}
 	}
-	return topo.Stats{GlobalBytes: bytes}
+	return topo.Stats{MeshBytes: s.cells.MeshBytes(), GlobalBytes: bytes}
 }
 
 func (s *structure) table(r topo.Relation) *table.Table {

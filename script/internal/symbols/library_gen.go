@@ -117,6 +117,7 @@ var library = []table{
 			{"Node", (*algorithms_reeb.Node)(nil)},
 			{"Options", (*algorithms_reeb.Options)(nil)},
 			{"Sample", (*algorithms_reeb.Sample)(nil)},
+			{"SimplifyOptions", (*algorithms_reeb.SimplifyOptions)(nil)},
 			{"SplitTree", algorithms_reeb.SplitTree},
 			{"Trace", (*algorithms_reeb.Trace)(nil)},
 		}
@@ -182,6 +183,7 @@ var library = []table{
 			{"Geometry", (*topo.Geometry)(nil)},
 			{"Grid", (*topo.Grid)(nil)},
 			{"ID", (*topo.ID)(nil)},
+			{"IncidenceRelations", topo.IncidenceRelations},
 			{"InputID", (*topo.InputID)(nil)},
 			{"Int64s", (*topo.Int64s)(nil)},
 			{"Mesh", (*topo.Mesh)(nil)},

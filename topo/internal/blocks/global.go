@@ -57,6 +57,7 @@ func (g *Global) Prepare(ctx context.Context, relations []topo.Relation) error {
 // Stats reports the bytes of both layers and the caches' counts.
 func (g *Global) Stats() topo.Stats {
 	stats, e := g.stats(), g.numbered.Load()
+	stats.MeshBytes = g.MeshBytes()
 	stats.GlobalBytes = g.bytes() + g.Lists.Bytes() + 4*int64(len(e.start[1])+len(e.start[2]))
 	for _, f := range e.faces {
 		stats.GlobalBytes += f.Bytes()

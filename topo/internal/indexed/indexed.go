@@ -61,6 +61,9 @@ func Bytes(n topo.Numbering) int64 {
 	return 4 * int64(cap(n.ToInput)+cap(n.ToVertex)+cap(n.ToInputCell))
 }
 
+// MeshBytes returns the size of the mesh's list of cells.
+func (c *Cells) MeshBytes() int64 { return 4 * int64(len(c.Points)) }
+
 // Len returns the number of cells.
 func (c *Cells) Len() int { return len(c.Points) / (c.Dim + 1) }
 

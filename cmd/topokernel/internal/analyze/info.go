@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/topokernel/topokernel/topo"
 )
@@ -52,12 +53,12 @@ type summary struct {
 	NaN int    `json:"nan,omitempty"`
 }
 
-// A number that JSON cannot spell is written as the string "+Inf", "-Inf" or "NaN".
+// A number that JSON lacks is written as "Infinity", "-Infinity" or "NaN".
 type number float64
 
 func (n number) MarshalJSON() ([]byte, error) {
 	if x := float64(n); math.IsInf(x, 0) || math.IsNaN(x) {
-		return json.Marshal(fmt.Sprint(x))
+		return json.Marshal(strings.NewReplacer("+", "", "Inf", "Infinity").Replace(fmt.Sprint(x)))
 	}
 	return json.Marshal(float64(n))
 }

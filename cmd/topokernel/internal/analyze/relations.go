@@ -3,7 +3,6 @@ package analyze
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/compare"
@@ -13,9 +12,9 @@ var relationsJob = job{
 	name:         "relations",
 	summary:      "every boundary and coboundary relation, asked of every simplex",
 	withoutField: true,
-	relations:    incidenceRelations,
+	relations:    topo.IncidenceRelations,
 	run: func(ctx context.Context, c topo.Complex, _ *topo.Field) (outcome, error) {
-		relations := incidenceRelations(c.Dim())
+		relations := topo.IncidenceRelations(c.Dim())
 		entries, err := compare.CountEntries(ctx, c, relations...)
 		if err != nil {
 			return outcome{}, err
@@ -32,8 +31,4 @@ var relationsJob = job{
 			Entries int64 `json:"entries"`
 		}{total}}, nil
 	},
-}
-
-func incidenceRelations(dim int) []topo.Relation {
-	return slices.DeleteFunc(topo.Relations(dim), func(r topo.Relation) bool { return r.From() == r.To() })
 }
