@@ -25,6 +25,8 @@ type Cell struct {
 	Decls []ast.Decl
 	// Stmts holds the rest, variable declarations included.
 	Stmts []ast.Stmt
+	// StatementText is Code with blanks in place of all but Stmts.
+	StatementText string
 	// Program reports a package clause, and Quiet a final semicolon.
 	Program, Quiet bool
 }
@@ -74,7 +76,7 @@ func (s *Set) Parse(code, quoted string, count int) (*Cell, error) {
 	s.cells[c.File] = c
 
 	parts := split(code)
-	c.Program, c.Quiet = parts.program, parts.quiet
+	c.Program, c.Quiet, c.StatementText = parts.program, parts.quiet, string(parts.stmts)
 	if parts.stray >= 0 {
 		return nil, Errors{Errorf(c.File.Pos(parts.stray), "syntax error: unexpected %c", code[parts.stray])}
 	}

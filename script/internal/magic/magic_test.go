@@ -53,6 +53,8 @@ func TestTiming(t *testing.T) {
 		"%%time\nn++\nn", `time: `+duration+`\n7\n`,
 		"\n%time n = nothing", `CompileError.*line 2: undefined: nothing\n    %time n = nothing\n              \^`,
 		"%timeit len(fmt.Sprint(n))", `time: `+duration+` ± `+duration+` for each run \(\d rounds of \d+\)\n`,
+		"%%timeit\nimport m \"math\"\nfunc half() float64 { return m.Pi / 2 }\nh := half()\nh + 1", `time: .* for each run .*`,
+		"%timeit func twice() {}", `MagicError: %timeit needs a statement, not only declarations.*`,
 		"%timeit\nn++\nif n > 9 { panic(n) }", `Panic: 10\n.*line 3\n    if n > 9 \{ panic\(n\) \}`,
 	)
 }

@@ -2,12 +2,14 @@ package magic
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"go/parser"
+	"go/ast"
 	"math"
 	"time"
 
 	"github.com/topokernel/topokernel/kernel/eval"
+	"github.com/topokernel/topokernel/script/internal/cell"
 )
 
 const (
@@ -32,7 +34,10 @@ func (r *run) timeit(ctx context.Context, cell eval.Cell, step Step) error {
 	if err != nil {
 		return err
 	}
-	body := r.loopBody(ctx, cell, step)
+	body, err := r.loopBody(ctx, cell, step.Code)
+	if err != nil {
+		return err
+	}
 	loops := 1
 	round := func() {
 		_, took, err = r.session.Run(ctx, cell, fmt.Sprintf("for range %d { %s\n}", loops, body), r.out)
@@ -57,16 +62,27 @@ func (r *run) timeit(ctx context.Context, cell eval.Cell, step Step) error {
 	return nil
 }
 
-// loopBody discards the value of an expression, which Go does not let stand alone.
-func (r *run) loopBody(ctx context.Context, cell eval.Cell, step Step) string {
-	if _, err := parser.ParseExpr(step.Arg); err != nil {
-		return step.Code
+// loopBody returns the statements of code that has run once. It discards a last
+// value, which Go does not let stand alone.
+func (r *run) loopBody(ctx context.Context, current eval.Cell, code string) (string, error) {
+	c, err := cell.NewSet().Parse(code, code, 0)
+	if err != nil {
+		return "", err
 	}
-	discard := "_ = " + step.Code
-	if _, _, err := r.session.Run(ctx, cell, "for range 0 { "+discard+"\n}", r.out); err != nil {
-		return step.Code
+	if len(c.Stmts) == 0 {
+		return "", errors.New("%timeit needs a statement, not only declarations")
 	}
-	return discard
+	body := c.StatementText
+	last, ok := c.Stmts[len(c.Stmts)-1].(*ast.ExprStmt)
+	if !ok {
+		return body, nil
+	}
+	at := c.File.Offset(last.Pos())
+	discarding := body[:at] + "_ = " + body[at:]
+	if _, _, err := r.session.Run(ctx, current, "for range 0 { "+discarding+"\n}", r.out); err != nil {
+		return body, nil // a call with no value, or with several
+	}
+	return discarding, nil
 }
 
 func meanAndDeviation(xs []float64) (mean, deviation float64) {
