@@ -61,7 +61,7 @@ func Run(ctx context.Context, evaluator eval.Evaluator, options Options) (err er
 	}
 	for count := 1; ctx.Err() == nil; count++ {
 		code, err := l.readEntry(ctx, count)
-		if err == io.EOF || code == "exit" || code == "quit" {
+		if word := strings.TrimSpace(code); err == io.EOF || word == "exit" || word == "quit" {
 			return nil
 		}
 		if err != nil {

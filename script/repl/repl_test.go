@@ -61,6 +61,14 @@ Error: aborted
 	}
 }
 
+func TestExitEndsTheLoop(t *testing.T) {
+	var shown strings.Builder
+	err := Run(t.Context(), toy{}, Options{Stdout: &shown, Stderr: &shown, Stdin: strings.NewReader("a\n exit \nb\n")})
+	if shown.String() != "1 \"a\"\n" || err != nil {
+		t.Errorf("error %v, shown:\n%s", err, &shown)
+	}
+}
+
 func TestCompletionCountsRunesInTheLastLine(t *testing.T) {
 	head, matches, tail := complete(toy{}, "é {\n", "χ.To(1)", 4)
 	if got := fmt.Sprint(head, matches, tail); got != "χ.[Torus](1)" {

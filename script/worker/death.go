@@ -49,6 +49,17 @@ func (p *process) cause() (why, help string) {
 	return why, ""
 }
 
+// death is the error for a worker that has exited during a cell.
+func (e *Evaluator) death(p *process) *eval.Error {
+	why, help := p.cause()
+	failure := e.loss("WorkerDied", "the worker process died: "+why, help)
+	// Compiled code such as flag.Parse calls the real os.Exit, which says nothing.
+	if state := p.cmd.ProcessState; state.Exited() && why == state.String() && len(p.lastWords.data) == 0 {
+		failure.Exited, failure.Status = true, state.ExitCode()
+	}
+	return failure
+}
+
 // loss is the error for a worker that has gone, with the way back.
 func (e *Evaluator) loss(name, message string, notes ...string) *eval.Error {
 	failure := &eval.Error{Name: name, Message: message}

@@ -136,8 +136,7 @@ func (e *Evaluator) run(ctx context.Context, cell eval.Cell, out eval.Output) (e
 		case result, alive := <-p.returns:
 			switch {
 			case !alive:
-				why, help := p.cause()
-				return nil, e.replace(e.loss("WorkerDied", "the worker process died: "+why, help))
+				return nil, e.replace(e.death(p))
 			case result.ID != id: // an introspection that was given up on
 			case result.Error != nil:
 				return nil, result.Error

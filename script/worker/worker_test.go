@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"strconv"
 	"strings"
@@ -288,6 +289,16 @@ func TestReplayReportsCellsThatNowFail(t *testing.T) {
 	s.expectParts("%replay", "exit status 7", "cell 2, which will be left out")
 	s.expectParts("%replay", "1 of 2 cells failed", "cell 1: Error: file is missing")
 	s.expectParts("add 0", "<result>5")
+}
+
+func TestExitOfCompiledCodeKeepsItsStatus(t *testing.T) {
+	s := start(t, Options{})
+	for code, want := range map[string]int{"dieWithout " + filepath.Join(t.TempDir(), "missing"): 7, "unlock": 0} {
+		_, err := s.Execute(t.Context(), eval.Cell{Code: code}, discard{})
+		if got := eval.AsError(err); got.Name != "WorkerDied" || got.Exited != (want != 0) || got.Status != want {
+			t.Errorf("%s: got %+v, want the status %d", code, got, want)
+		}
+	}
 }
 
 func TestDeathBetweenCellsIsReported(t *testing.T) {
