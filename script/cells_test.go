@@ -3,6 +3,7 @@ package script
 import (
 	"context"
 	"errors"
+	"flag"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -139,7 +140,11 @@ func TestNotebooks(t *testing.T) {
 }
 
 func (n *notebook) expect(c map[string]string, mustRefuse bool) {
+	before := n.errorText()
 	got := n.try(context.Background(), c["cell"])
+	if stderr := strings.TrimPrefix(n.errorText(), before); stderr != c["stderr"] && (c["stderr"] != "" || strings.Contains(stderr, "warning:")) {
+		n.Errorf("cell %d:\n%swrote to standard error:\n%swant:\n%s", n.count, c["cell"], stderr, c["stderr"])
+	}
 	want, fails := c["error"]
 	if fails != (got.err != nil) || !strings.Contains(got.errorText(), strings.TrimSuffix(want, "\n")) ||
 		fails && mustRefuse && got.err.Name != "CompileError" || strings.Contains(got.errorText(), "a fault in topokernel") {
@@ -157,5 +162,16 @@ func TestLongValueIsCut(t *testing.T) {
 	got := newNotebook(t).do(`strings.Repeat("x", 100_007)`).value
 	if rest := strings.TrimLeft(got, "x"); rest != " ... (7 more bytes; fmt.Println prints all)" {
 		t.Errorf("the value ends in %q", rest)
+	}
+}
+
+func TestProgramWithFlagsRunsAgain(t *testing.T) {
+	defer func(saved *flag.FlagSet) { flag.CommandLine = saved }(flag.CommandLine)
+	n := newNotebook(t)
+	for _, size := range []string{"3", "4"} {
+		got := n.do("package main\nimport \"flag\"\nvar size = flag.Int(`size`, " + size + ", ``)\nfunc main() { fmt.Print(*size) }")
+		if got.stdout != size {
+			t.Errorf("got %q, want %s", got.stdout, size)
+		}
 	}
 }

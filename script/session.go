@@ -110,6 +110,7 @@ func (s plainGo) Run(ctx context.Context, cell eval.Cell, code string, out eval.
 		return nil, 0, refusal(s.scope.Cells, err)
 	}
 	s.assistant.Remember(code)
+	renewFlags(unit.Cell)
 	// Goroutines and structures keep the cell's ctx, so only a stop cancels it.
 	cellCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	s.ctx = withDisplay(cellCtx, out)
@@ -117,6 +118,9 @@ func (s plainGo) Run(ctx context.Context, cell eval.Cell, code string, out eval.
 	failure := s.machine.Run(ctx, cancel, program.Main)
 	took := time.Since(start)
 	s.settle(unit)
+	for _, warning := range s.scope.Outdated(unit) {
+		out.Write(eval.Stderr, warning+"\n")
+	}
 	if failure != nil {
 		return nil, took, report(s.scope.Cells, failure)
 	}

@@ -2,12 +2,10 @@ package scope
 
 import (
 	"cmp"
-	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"go/types"
-	"maps"
 	"slices"
 	"strings"
 
@@ -16,7 +14,7 @@ import (
 )
 
 // A checker makes one attempt at a plan, in three passes: declarations without
-// bodies, then statements, then bodies. So statements see the variables of
+// bodies, then statements, then bodies. So statements see the names of
 // earlier cells until they redeclare them, and bodies see the new ones.
 type checker struct {
 	*Session
@@ -25,8 +23,10 @@ type checker struct {
 	// own holds the objects of the first pass, and nil for a broken name.
 	own map[string]types.Object
 	// fresh holds the variables of the second pass.
-	fresh  map[string]*Variable
-	errors cell.Errors
+	fresh map[string]*Variable
+	// inStatements reports that the second pass is under way.
+	inStatements bool
+	errors       cell.Errors
 }
 
 func newInfo() *types.Info {
@@ -76,6 +76,7 @@ func (s *Session) check(p *plan) (*Unit, error) {
 		}
 		if !c.markBroken() {
 			slices.SortStableFunc(c.errors, func(a, b *cell.Error) int { return cmp.Compare(a.Pos, b.Pos) })
+			c.errors = slices.CompactFunc(c.errors, func(a, b *cell.Error) bool { return *a == *b })
 			for _, e := range c.errors {
 				c.explain(e)
 			}
@@ -183,10 +184,20 @@ func (c *checker) checkStatements() {
 			nodes = append(nodes, stmt.(*ast.DeclStmt).Decl)
 		}
 		c.run(nodes, c.plan.variables, false)
+		c.noteVariables()
 	} else {
 		c.checkInOrder(stmts)
 	}
-	for _, stmt := range stmts {
+	c.unit.Declared = append(c.unit.Declared, c.plan.restored...)
+	for _, v := range c.unit.Declared {
+		c.fresh[v.Name] = v
+	}
+}
+
+// noteVariables makes session variables of those that the statements declare.
+func (c *checker) noteVariables() {
+	c.unit.Declared = nil
+	for _, stmt := range c.plan.cell.Stmts {
 		for _, id := range DeclaredBy(stmt) {
 			if obj, ok := c.unit.Info.Defs[id].(*types.Var); ok {
 				v := &Variable{Name: id.Name, Type: obj.Type(), Pos: id.Pos(), Previous: c.names[id.Name].variable}
@@ -194,10 +205,6 @@ func (c *checker) checkStatements() {
 				c.unit.Declared = append(c.unit.Declared, v)
 			}
 		}
-	}
-	c.unit.Declared = append(c.unit.Declared, c.plan.restored...)
-	for _, v := range c.unit.Declared {
-		c.fresh[v.Name] = v
 	}
 }
 
@@ -210,10 +217,26 @@ func (c *checker) checkInOrder(stmts []ast.Stmt) {
 			tail[0] = &ast.AssignStmt{Lhs: []ast.Expr{blank}, TokPos: last.Pos(), Tok: token.ASSIGN, Rhs: []ast.Expr{last.X}}
 		}
 	}
-	c.unit.Main.Body.List = c.hoistConstantVars(stmts)
-	body := &ast.BlockStmt{List: slices.Concat(c.unit.Main.Body.List, tail)}
-	main := &ast.FuncDecl{Name: ast.NewIdent("_"), Type: &ast.FuncType{Params: &ast.FieldList{}}, Body: body}
-	c.run([]ast.Decl{main}, nil, false)
+	try := func(list []ast.Stmt) {
+		c.errors, c.unit.Main.Body.List = nil, list
+		body := &ast.BlockStmt{List: slices.Concat(list, tail)}
+		main := &ast.FuncDecl{Name: ast.NewIdent("_"), Type: &ast.FuncType{Params: &ast.FieldList{}}, Body: body}
+		c.run([]ast.Decl{main}, nil, false)
+		c.noteVariables()
+	}
+	c.inStatements = true
+	// Only a check tells which names are variables, and so what has to move.
+	try(stmts)
+	if moved := c.orderAdjacentVars(c.hoistConstantVars(stmts)); !slices.Equal(moved, stmts) {
+		for n := range ast.Preorder(&ast.BlockStmt{List: slices.Concat(stmts, tail)}) {
+			if id, ok := n.(*ast.Ident); ok {
+				delete(c.unit.Info.Defs, id)
+				delete(c.unit.Info.Uses, id)
+			}
+		}
+		try(moved)
+	}
+	c.inStatements = false
 }
 
 // checkBodies checks each function again, under the blank name.
@@ -245,14 +268,15 @@ func (c *checker) finish() {
 	for _, d := range c.plan.decls {
 		c.noteRefs(d)
 	}
-	packageLike := c.isPackageLike()
-	if packageLike {
-		c.unit.Main.Body.List = c.initOrder()
+	if main := c.unit.Main.Body; c.isPackageLike() {
+		main.List = c.initOrder()
+	} else {
+		main.List = c.orderAdjacentVars(main.List) // now also through functions
 	}
 	for _, name := range []string{"init", "main"} {
 		for _, f := range c.unit.Funcs {
 			written := c.Cells.Files.File(f.Object.Pos()) == c.plan.cell.File
-			if written && f.Name == name && (name == "init" || packageLike) {
+			if written && f.Name == name && (name == "init" || c.onlyDeclares()) {
 				c.unit.Entry = append(c.unit.Entry, f)
 			}
 		}
@@ -270,34 +294,6 @@ func (c *checker) markBroken() (found bool) {
 		}
 	}
 	return found
-}
-
-// explain adds to an error what the session knows about its cause.
-func (c *checker) explain(e *cell.Error) {
-	candidates := slices.Clone(c.plan.decls)
-	name, undefined := strings.CutPrefix(e.Message, "undefined: ")
-	if d := c.names[name].decl; undefined && d != nil && !c.plan.defined[name] {
-		candidates = append(candidates, d)
-	}
-	for _, methods := range c.methods {
-		candidates = slices.AppendSeq(candidates, maps.Values(methods))
-	}
-	for _, d := range candidates {
-		isMethod := d.receiver != "" && strings.Contains(e.Message, d.receiver) && strings.Contains(e.Message, "method "+d.method+")")
-		if d.broken != nil && (isMethod || undefined && slices.Contains(d.names, name)) {
-			if isMethod {
-				name = d.receiver + "." + d.method
-			}
-			place, _ := c.Cells.Place(d.broken.Pos)
-			e.Message = fmt.Sprintf("%s no longer compiles, because something it uses was redefined (%s: %s)", name, place, d.broken.Message)
-			return
-		}
-	}
-	if words := strings.Fields(strings.NewReplacer("(", " ", ")", " ").Replace(e.Message)); strings.HasPrefix(e.Message, "cannot use ") {
-		if i := slices.Index(words, "as"); i > 0 && i+1 < len(words) && words[i-1] == words[i+1] {
-			e.Message += "; the type was redefined after this value was made, so run the cell that makes it again"
-		}
-	}
 }
 
 // CheckPackage checks a file of support code and returns its functions.

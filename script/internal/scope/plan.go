@@ -232,11 +232,7 @@ func (s *Session) addAffected(p *plan) {
 // survivors returns a fresh copy of what p leaves of an affected declaration.
 func (s *Session) survivors(p *plan, old *decl) []*decl {
 	keep := func(name string) bool { return !p.defined[name] }
-	d := &decl{node: old.node, names: old.names, receiver: old.receiver, method: old.method}
-	if group, ok := old.node.(*ast.GenDecl); ok && group.Tok == token.CONST {
-		d = constGroup(group, keep)
-	}
-	d.cell = old.cell
+	d := old.copyKeeping(keep)
 	if d.receiver == "" && !slices.ContainsFunc(d.names, keep) {
 		return nil
 	}
@@ -245,4 +241,25 @@ func (s *Session) survivors(p *plan, old *decl) []*decl {
 		return nil
 	}
 	return []*decl{d}
+}
+
+// displacedBy returns fresh copies of what name meant before p made it a
+// variable: a function, a constant, or a type with its methods.
+func (p *plan) displacedBy(name string) (decls []*decl) {
+	for _, old := range p.dropped {
+		if old.receiver == name || slices.Contains(old.names, name) {
+			decls = append(decls, old.copyKeeping(func(n string) bool { return n == name }))
+		}
+	}
+	return decls
+}
+
+// copyKeeping returns d unchecked. Of a group it declares the names to keep.
+func (d *decl) copyKeeping(keep func(name string) bool) *decl {
+	copied := &decl{node: d.node, names: d.names, receiver: d.receiver, method: d.method}
+	if group, ok := d.node.(*ast.GenDecl); ok && group.Tok == token.CONST {
+		copied = constGroup(group, keep)
+	}
+	copied.cell = d.cell
+	return copied
 }

@@ -59,7 +59,7 @@ func (c *checker) resolve(name string, use usage) types.Object {
 		if t := c.Types.Latest(v.Type, c.unit.Continued); !c.meansHidden(name, t, use) {
 			return c.standIn(v, t)
 		}
-	case old.decl != nil && !c.plan.defined[name]:
+	case old.decl != nil && (!c.plan.defined[name] || c.inStatements && c.plan.variables[name]):
 		return old.decl.objects[name]
 	case c.plan.dotted[name] != nil:
 		return c.plan.dotted[name]

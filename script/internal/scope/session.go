@@ -98,6 +98,9 @@ type Session struct {
 	must      *Func
 	builtins  map[string]*Variable
 	lastCheck int
+
+	held    map[string]reliances       // by the variable that has the closures
+	reliers map[string]map[string]bool // those variables, by the name relied on
 }
 
 // NewSession returns a session in which only must, ctx and input are declared.
@@ -107,6 +110,7 @@ func NewSession() (*Session, error) {
 		names: map[string]binding{}, imports: map[string]string{}, dotted: map[string]types.Object{},
 		methods: map[string]map[string]*decl{}, users: map[string]map[*decl]bool{},
 		funcs: map[*types.Func]*Func{}, lastType: map[string]*types.Named{}, builtins: map[string]*Variable{},
+		held: map[string]reliances{}, reliers: map[string]map[string]bool{},
 	}
 	s.Importer = symbols.NewImporter(s.Cells.Files)
 	funcs, err := s.CheckPackage("prelude", prelude)
@@ -270,7 +274,8 @@ func definedType(obj types.Object) *types.Named {
 }
 
 // Withdraw returns a unit that takes back the variables of a cell that stopped
-// before it reached their declarations, or nil if there are none.
+// before it reached their declarations, or nil if there are none. Their names get
+// their earlier meanings again.
 func (s *Session) Withdraw(stopped *Unit) (*Unit, error) {
 	p := &plan{cell: &cell.Cell{}, defined: map[string]bool{}}
 	for _, v := range stopped.Declared {
@@ -281,6 +286,7 @@ func (s *Session) Withdraw(stopped *Unit) (*Unit, error) {
 		if v.Previous != nil {
 			p.restored = append(p.restored, v.Previous)
 		}
+		p.decls = append(p.decls, stopped.plan.displacedBy(v.Name)...)
 	}
 	if len(p.defined) == 0 {
 		return nil, nil
