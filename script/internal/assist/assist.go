@@ -46,9 +46,10 @@ var ctx context.Context
 // A view is a draft with its types.
 type view struct {
 	draft
-	fset *token.FileSet
-	pkg  *types.Package
-	info *types.Info
+	fset     *token.FileSet
+	pkg      *types.Package
+	info     *types.Info
+	importer types.Importer
 }
 
 func (a *Assistant) blank(code string) string { return magic.Blank(code, magic.VariableIn(a.Objects)) }
@@ -67,7 +68,7 @@ func (a *Assistant) analyse(code string, cursor int) *view {
 // check types code in a package of its own, where the earliest of the known
 // objects of each name is visible.
 func (a *Assistant) check(code string, cursor int, known []types.Object) *view {
-	v := &view{fset: token.NewFileSet(), pkg: types.NewPackage("main", "main"), info: &types.Info{
+	v := &view{importer: a.Importer, fset: token.NewFileSet(), pkg: types.NewPackage("main", "main"), info: &types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{},
 		Uses: map[*ast.Ident]types.Object{}, Scopes: map[ast.Node]*types.Scope{},
 	}}
@@ -212,6 +213,21 @@ func (v *view) members(x ast.Expr) []types.Object {
 	return all
 }
 
+// hiddenMembers lists those of the package that a variable x hides, as in the
+// second run of grid := grid.New().
+func (v *view) hiddenMembers(x ast.Expr) []types.Object {
+	path, ok := symbols.Preloaded(types.ExprString(x))
+	id, _ := x.(*ast.Ident)
+	if _, isVariable := v.info.Uses[id].(*types.Var); !ok || !isVariable {
+		return nil
+	}
+	pkg, err := v.importer.Import(path)
+	if err != nil {
+		return nil
+	}
+	return slices.DeleteFunc(objectsIn(pkg.Scope()), v.hidden)
+}
+
 func (v *view) hidden(obj types.Object) bool {
 	return !obj.Exported() && obj.Pkg() != nil && obj.Pkg().Path() != v.pkg.Path()
 }
@@ -250,14 +266,22 @@ func fieldsOf(typ types.Type) []*types.Var {
 // stands alone, it also reports that any name in scope would do.
 func (v *view) candidates(path []ast.Node) (objects []types.Object, alone bool) {
 	if selector, ok := path[1].(*ast.SelectorExpr); ok && selector.Sel == path[0] {
-		return v.members(selector.X), false
+		members := v.members(selector.X)
+		if !slices.ContainsFunc(members, func(m types.Object) bool { return strings.HasPrefix(m.Name(), selector.Sel.Name) }) && selector.Sel.Name != "_" {
+			members = append(members, v.hiddenMembers(selector.X)...)
+		}
+		return members, false
 	}
 	around := path[1]
 	if pair, ok := around.(*ast.KeyValueExpr); ok && pair.Key == path[0] {
 		around = path[2]
 	}
 	if literal, ok := around.(*ast.CompositeLit); ok && literal.Type != path[0] && v.typeOf(literal) != nil {
-		for _, f := range fieldsOf(v.typeOf(literal)) {
+		typ := v.typeOf(literal)
+		if p, ok := typ.(*types.Pointer); ok { // an element of []*T{{...}}
+			typ = p.Elem()
+		}
+		for _, f := range fieldsOf(typ) {
 			if !v.hidden(f) {
 				objects = append(objects, f)
 			}

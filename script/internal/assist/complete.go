@@ -31,7 +31,7 @@ func (a *Assistant) choices(code string, offset int) (start int, names []string)
 	if start = magicStart(code, plain, offset); start >= 0 {
 		if space := strings.LastIndexAny(code[start:offset], " \t"); space >= 0 || code[start] == '!' {
 			start += max(space, 0) + 1
-			return start, fileNames(code[start:offset])
+			return start, fileNames(code[start:offset], true)
 		}
 		for _, d := range magic.Docs {
 			names = append(names, "%"+d.Name)
@@ -42,7 +42,7 @@ func (a *Assistant) choices(code string, offset int) (start int, names []string)
 	case kind == token.STRING && parseDraft(token.NewFileSet(), plain, offset).section == imports:
 		return at + 1, symbols.Paths()
 	case kind == token.STRING:
-		return at + 1, fileNames(code[at+1 : offset])
+		return at + 1, fileNames(code[at+1:offset], false)
 	case kind != token.ILLEGAL:
 		return offset, nil
 	}
@@ -113,9 +113,14 @@ func textAround(code string, offset int) (token.Token, int) {
 	}
 }
 
-func fileNames(typed string) (names []string) {
+// fileNames lists the folder of what was typed. Only magics expand a leading ~.
+func fileNames(typed string, inMagic bool) (names []string) {
 	dir, base := filepath.Split(typed)
-	entries, _ := os.ReadDir(filepath.Clean(dir)) // what is not a folder offers nothing
+	folder := dir
+	if inMagic && strings.HasPrefix(dir, "~/") {
+		folder = magic.Step{Arg: dir}.Path()
+	}
+	entries, _ := os.ReadDir(filepath.Clean(folder)) // what is not a folder offers nothing
 	for _, entry := range entries {
 		switch name := entry.Name(); {
 		case name[0] == '.' && base == "":

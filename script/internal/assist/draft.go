@@ -44,6 +44,14 @@ func parseDraft(fset *token.FileSet, code string, cursor int) draft {
 			d.section = p.section
 		}
 	}
+	// The parser drops all that follows go or defer until it is a call.
+	for t := range lex.Tokens(code, 0) {
+		if end := t.Offset + len(t.Text); (t.Kind == token.GO || t.Kind == token.DEFER) && (cursor < t.Offset || cursor > end) {
+			for _, text := range copies {
+				copy(text[t.Offset:], blanked(t.Text))
+			}
+		}
+	}
 	text, offset := "package main\n", 0
 	for s, opening := range []string{imports: "", declarations: "\n", statements: "\nfunc _() {\n"} {
 		if text += opening; section(s) == d.section {
