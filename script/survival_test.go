@@ -81,6 +81,25 @@ func TestInterruptSparesEarlierGoroutines(t *testing.T) {
 	}
 }
 
+func TestDeadlockIsPointedOut(t *testing.T) {
+	n := newNotebook(t)
+	n.interrupt(`var wg sync.WaitGroup; wg.Go(func() { make(chan int) <- 1 }); wg.Wait()`)
+	if got := n.errorText(); !strings.Contains(got, "If this is a deadlock") {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestBadFlagEndsOnlyTheCell(t *testing.T) {
+	n := newNotebook(t)
+	n.do(`set := flag.NewFlagSet("", flag.ExitOnError); set.SetOutput(io.Discard)`)
+	for argument, status := range map[string]int{"-unknown": 2, "-h": 0} {
+		got := n.try(context.Background(), `set.Parse([]string{"`+argument+`"})`)
+		if got.err == nil || !got.err.Exited || got.err.Status != status {
+			t.Errorf("%s: got %q, want the exit status %d", argument, got.errorText(), status)
+		}
+	}
+}
+
 func TestCloseStopsGoroutines(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	n := newNotebook(t)

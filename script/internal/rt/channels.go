@@ -11,6 +11,10 @@ import (
 func (m *Machine) wait(cases ...reflect.SelectCase) (int, reflect.Value, bool) {
 	t := m.thread()
 	r := m.runOf(t)
+	if t.run != nil && !hasTimer(cases) {
+		m.stall.enter()
+		defer m.stall.leave()
+	}
 	chosen, v, ok := reflect.Select(append(cases, reflect.SelectCase{Dir: reflect.SelectRecv, Chan: reflect.ValueOf(r.stopped)}))
 	if chosen == len(cases) || r.failure.Load() != nil && t.grace <= 0 {
 		m.leave(t)

@@ -63,6 +63,7 @@ type Machine struct {
 	UsesRecover atomic.Bool
 
 	current atomic.Pointer[run]
+	stall   stall
 	foreign sync.Map // of the goroutines that compiled code started
 
 	mu       sync.Mutex
@@ -286,6 +287,9 @@ func (m *Machine) watch() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.ticks++
+	if m.stalled() {
+		go m.Stderr(stallWarning)
+	}
 	m.watching = len(m.runs) > 0
 	m.deep = m.watching && sample[0].Value.Uint64() >= 2*StackLimit // stacks grow by doubling
 	m.updateAttention()
@@ -367,6 +371,10 @@ func (m *Machine) park(wait, release func()) {
 					r.interruptedAt.Store(nil)
 				}
 			}()
+		}
+		if t.run != nil {
+			m.stall.enter()
+			defer m.stall.leave()
 		}
 		setParked(true, -1)
 		defer setParked(false, 1)

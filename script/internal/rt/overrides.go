@@ -2,6 +2,8 @@ package rt
 
 import (
 	"context"
+	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"log"
@@ -42,6 +44,9 @@ func (m *Machine) Overrides() map[string]any {
 		"(*log.Logger).Fatalln": func(l *log.Logger, a ...any) { fatal(l, fmt.Sprintln(a...)) },
 		"(*log.Logger).Fatalf":  func(l *log.Logger, f string, a ...any) { fatal(l, fmt.Sprintf(f, a...)) },
 
+		"flag.Parse":            func() { _ = m.parseFlags(flag.CommandLine, os.Args[1:]) }, // as in package flag
+		"(*flag.FlagSet).Parse": m.parseFlags,
+
 		"time.Sleep":             m.sleep,
 		"(*sync.WaitGroup).Wait": func(wg *sync.WaitGroup) { m.park(wg.Wait, nothing) },
 		"(*sync.Cond).Wait":      func(c *sync.Cond) { m.park(c.Wait, nothing) },
@@ -56,6 +61,21 @@ func (m *Machine) Overrides() map[string]any {
 }
 
 func (m *Machine) exit(status int) { m.abort(m.thread(), &Failure{Cause: Exited, Status: status}) }
+
+// parseFlags ends the cell where the flag set would end the process.
+func (m *Machine) parseFlags(set *flag.FlagSet, args []string) error {
+	if set.ErrorHandling() != flag.ExitOnError {
+		return set.Parse(args)
+	}
+	set.Init(set.Name(), flag.ContinueOnError)
+	defer set.Init(set.Name(), flag.ExitOnError)
+	if err := set.Parse(args); errors.Is(err, flag.ErrHelp) {
+		m.exit(0)
+	} else if err != nil {
+		m.exit(2)
+	}
+	return nil
+}
 
 func (m *Machine) sleep(d time.Duration) {
 	timer := time.NewTimer(d)
