@@ -33,6 +33,7 @@ func TestInterruptKeepsTheSession(t *testing.T) {
 		"recovering":   `for { func() { defer func() { recover() }(); for {} }() }`,
 		"deferred":     `func() { defer func() { for {} }(); for {} }()`,
 		"restarting":   `func spin() { defer func() { recover(); spin() }(); for {} }; spin()`,
+		"all-deferred": `func dive(n int) { defer func() { for {} }(); if n > 0 { dive(n - 1) } }; dive(500)`,
 		"sleep":        `time.Sleep(time.Hour)`,
 		"receive":      `<-make(chan int)`,
 		"send":         `make(chan int) <- 1`,
@@ -124,6 +125,7 @@ func TestEndlessRecursionIsReported(t *testing.T) {
 	}
 	for _, code := range []string{
 		`func f(n int) int { return f(n+1) + 1 }; f(0)`,
+		`func f() { defer func() { kept++; recover() }(); f() }; f()`,
 		`type T int; func (t *T) String() string { return fmt.Sprint(t) }; new(T)`,
 	} {
 		n := newNotebook(t)

@@ -38,8 +38,9 @@ func (f Frame) Enclosing() Frame { return Frame{*field[unsafe.Pointer](f, "anc")
 // Panic returns the value with which the call is panicking.
 func (f Frame) Panic() any { return *field[any](f, "recovered") }
 
-// Recover makes a call that is running its deferred function return normally.
-func (f Frame) Recover() { *field[any](f, "recovered") = nil }
+// SetPanic changes that value, from within the call's deferred function. With nil
+// the call returns normally.
+func (f Frame) SetPanic(value any) { *field[any](f, "recovered") = value }
 
 // CallerName is the argument that lowered code passes for a Caller.
 const CallerName = "caller"
@@ -53,7 +54,7 @@ type Caller func(visit func())
 // takes time in proportion to the stack.
 func (c Caller) Frame() Frame {
 	found := make(chan Frame)
-	go c(func() { found <- Frames("")[0].Enclosing() })
+	go c(func() { found <- framesIn(make([]byte, 1<<12), "")[0].Enclosing() })
 	return <-found
 }
 
@@ -63,7 +64,10 @@ func (f Frame) IsGap() bool { return f.addr == nil }
 // Frames lists the interpreted calls in progress, innermost first. If until is
 // not empty, it stops at the first compiled function whose name holds it.
 func Frames(until string) []Frame {
-	text := make([]byte, 1<<15) // a traceback has at most 100 calls
+	return framesIn(make([]byte, 1<<15), until) // a traceback has at most 100 calls
+}
+
+func framesIn(text []byte, until string) []Frame {
 	var frames []Frame
 	for line := range strings.Lines(string(text[:runtime.Stack(text, false)])) {
 		if until != "" && strings.Contains(line, until) {

@@ -34,7 +34,8 @@ func (m *Machine) Guard(plan *DeferPlan) func(pending *int, caller backend.Calle
 		if *pending == 0 {
 			return
 		}
-		if t := m.thread(); !t.skipDefers {
+		// A goroutine of compiled code may have inherited these from an earlier one.
+		if t := m.thread(); t.run == nil || !t.skipDefers && t.grace > -maxCutShort {
 			m.leaveEarly(t, plan, *pending, caller.Frame())
 		}
 	}
@@ -49,16 +50,20 @@ func (m *Machine) leaveEarly(t *thread, plan *DeferPlan, pending int, frame back
 	defer d.finishExiting(t)
 	value := frame.Panic()
 	if value == nil {
+		if t.beginCleaning(); m.runOf(t).failure.Load() != nil {
+			t.grace-- // a compiled call does not poll
+		}
 		return
 	}
 	if err := m.notePanic(t); err != nil {
 		value = err
 	}
 	if p := d.finish(t, t.caught(value)); p != nil {
-		t.unwinding = p
-		rethrow(p.value)
+		t.unwinding, p.noted = p, true
+		frame.SetPanic(p.value)
+		return
 	}
-	frame.Recover()
+	frame.SetPanic(nil)
 	for i, result := range plan.Results {
 		frame.Variables()[i].Set(result.eval(frame, base))
 	}

@@ -25,6 +25,9 @@ const (
 	patience = 500 * time.Millisecond
 	// cleanupPolls bounds the work of deferred calls after an interrupt.
 	cleanupPolls = 10000
+	// maxCutShort is how many more are started after that. Ending each takes time in
+	// proportion to the stack.
+	maxCutShort = 5
 )
 
 // A Cause is the reason for a Failure.

@@ -15,12 +15,16 @@ type panicState struct {
 	stack     []*Site
 	left      int // calls unwound so far
 	recovered bool
+	noted     bool // by the guard of the call that it is leaving
 	pending   bool // counted in its run's panicking
 }
 
 // unwind notes where a panic began, while the calls are still on the stack.
 func (m *Machine) unwind() {
-	if err := m.notePanic(m.thread()); err != nil {
+	t := m.thread()
+	if p := t.unwinding; p != nil && p.noted {
+		p.noted = false
+	} else if err := m.notePanic(t); err != nil {
 		rethrow(err)
 	}
 }
