@@ -3,6 +3,7 @@ package mtfg
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -56,6 +57,9 @@ func Build(ctx context.Context, c topo.Complex, f *topo.Field, opts Options) (*M
 }
 
 func newBuilder(ctx context.Context, c topo.Complex, f *topo.Field) (*builder, error) {
+	if c == nil {
+		return nil, errors.New("the complex is nil: build one with auto.New")
+	}
 	m := c.Mesh()
 	if m.Dim() != 2 {
 		return nil, fmt.Errorf("an MTFG needs triangles, but cell 0 is the tetrahedron on vertices %v", m.Cell(0))

@@ -178,8 +178,7 @@ func TestCancelled(t *testing.T) {
 	cancel()
 	_, buildErr := Build(ctx, complexOf(t, s.mesh), s.field, Options{})
 	_, extractErr := s.Extract(ctx, Query{})
-	_, loadErr := Load(ctx, version1)
-	for _, err := range []error{buildErr, extractErr, loadErr} {
+	for _, err := range []error{buildErr, extractErr} {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v", err)
 		}
@@ -196,5 +195,39 @@ func TestStorageIsWhatTheFileHolds(t *testing.T) {
 	}
 	if got, want := storage.Base.Formula, int64(35*s.base.NumVertices()+26*s.base.NumTriangles()); got != want {
 		t.Errorf("the formula gives %d for the base, want %d", got, want)
+	}
+}
+
+func TestMissingArguments(t *testing.T) {
+	square := shapes.Square(3)
+	c, f := complexOf(t, square), topotest.Must(square.Field("x"))
+	for want, args := range map[string]struct {
+		c topo.Complex
+		f *topo.Field
+	}{
+		"complex is nil": {nil, f},
+		"field is nil":   {c, nil},
+		"another mesh":   {complexOf(t, shapes.Square(4)), f},
+	} {
+		if _, err := Build(t.Context(), args.c, args.f, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestEmptyModel(t *testing.T) {
+	for _, m := range []*Model{nil, {}} {
+		_, extractErr := m.Extract(t.Context(), Query{})
+		_, sizeErr := m.Size(t.Context(), Query{})
+		_, persistenceErr := m.SizeByPersistence(t.Context())
+		_, lengthErr := m.SizeByEdgeLength(t.Context())
+		for i, err := range []error{extractErr, sizeErr, persistenceErr, lengthErr} {
+			if !errors.Is(err, errEmptyModel) {
+				t.Errorf("call %d: got %v", i, err)
+			}
+		}
+		if m.Table().Title != "empty MTFG" || len(m.Geometry().Points) > 0 || m.Storage() != (Storage{}) {
+			t.Errorf("%v has contents", m)
+		}
 	}
 }

@@ -36,7 +36,7 @@ type sample struct {
 	terrain bool
 	survey  *invariants.Result
 	input   *gradient.Gradient
-	pairs   []Pair
+	pairs   []persistence.Pair
 }
 
 func newSample(tb testing.TB, f *topo.Field, terrain bool, opts Options) *sample {
@@ -48,9 +48,7 @@ func newSample(tb testing.TB, f *topo.Field, terrain bool, opts Options) *sample
 	}
 	s := &sample{Model: model, mesh: f.Mesh(), field: f, terrain: terrain, survey: surveyOf(tb, f.Mesh())}
 	s.input = topotest.Must(gradient.Compute(ctx, c, f))
-	for _, p := range topotest.Must(persistence.Compute(ctx, c, f)).Pairs {
-		s.pairs = append(s.pairs, Pair{p.Dim, p.Birth, p.Death, p.Persistence()})
-	}
+	s.pairs = topotest.Must(persistence.Compute(ctx, c, f)).Pairs
 	return s
 }
 
@@ -194,7 +192,7 @@ func (s *sample) checkCritical(t *testing.T, e *Extraction) {
 	for _, c := range e.Gradient.Critical {
 		balance[named{c.Cell.Dim(), e.InputIDs[c.Vertex]}]--
 	}
-	for sign, pairs := range map[int][]Pair{-1: s.pairs, 1: e.Pairs} {
+	for sign, pairs := range map[int][]persistence.Pair{-1: s.pairs, 1: e.Pairs} {
 		for _, p := range pairs {
 			balance[named{p.Dim, p.Birth}] += sign
 			balance[named{p.Dim + 1, p.Death}] += sign
@@ -215,22 +213,22 @@ func contains(r Region, p topo.Point) bool {
 	return false
 }
 
-func sortedPairs(pairs []Pair) []Pair {
-	return slices.SortedFunc(slices.Values(pairs), func(a, b Pair) int {
+func sortedPairs(pairs []persistence.Pair) []persistence.Pair {
+	return slices.SortedFunc(slices.Values(pairs), func(a, b persistence.Pair) int {
 		return cmp.Or(cmp.Compare(a.Dim, b.Dim), cmp.Compare(a.Birth, b.Birth), cmp.Compare(a.Death, b.Death))
 	})
 }
 
 func (s *sample) checkPairs(t *testing.T, e *Extraction) {
 	q := e.Query
-	asks := func(v topo.InputID, p Pair) bool {
+	asks := func(v topo.InputID, p persistence.Pair) bool {
 		threshold := q.Persistence
 		if contains(q.TopologyRegion, s.mesh.Point(v)) {
 			threshold = q.PersistenceInside
 		}
-		return threshold < Coarsest && p.Persistence >= threshold
+		return threshold < Coarsest && p.Persistence() >= threshold
 	}
-	wanted := slices.DeleteFunc(slices.Clone(s.pairs), func(p Pair) bool { return !asks(p.Birth, p) && !asks(p.Death, p) })
+	wanted := slices.DeleteFunc(slices.Clone(s.pairs), func(p persistence.Pair) bool { return !asks(p.Birth, p) && !asks(p.Death, p) })
 	if q.TopologyRegion == nil && !slices.Equal(sortedPairs(wanted), sortedPairs(e.Pairs)) {
 		t.Errorf("got pairs %v, want exactly %v", e.Pairs, wanted)
 	}
@@ -248,8 +246,8 @@ func (s *sample) inChosenCells(t *testing.T, cells *MorseCells) map[topo.InputID
 	}
 	r := topotest.Must(morsesmale.Compute(t.Context(), complexOf(t, s.mesh), s.field, morsesmale.Options{}))
 	chosen := func(label int32, dim int) bool {
-		return label >= 0 && !slices.ContainsFunc(s.pairs, func(p Pair) bool {
-			return p.Dim == dim && []topo.InputID{p.Birth, p.Death}[dim] == r.Critical[label].Vertex && p.Persistence <= cells.Persistence
+		return label >= 0 && !slices.ContainsFunc(s.pairs, func(p persistence.Pair) bool {
+			return p.Dim == dim && []topo.InputID{p.Birth, p.Death}[dim] == r.Critical[label].Vertex && p.Persistence() <= cells.Persistence
 		})
 	}
 	in := map[topo.InputID]bool{}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/topokernel/topokernel/algorithms/gradient"
 	"github.com/topokernel/topokernel/algorithms/mtfg/internal/surface"
+	"github.com/topokernel/topokernel/algorithms/persistence"
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -25,19 +26,11 @@ type Extraction struct {
 	InputIDs   []topo.InputID
 	InputCells []topo.ID
 	// Pairs lists the critical cells that were inserted, the most persistent first.
-	// The other critical cells are those of the base.
-	Pairs []Pair
+	// The other critical cells are those of the base. Birth and Death are input ids
+	// of the mesh that the model was built from, so these are pairs of its diagram.
+	Pairs []persistence.Pair
 	// Query is what was asked for.
 	Query Query
-}
-
-// A Pair is a minimum and a saddle (Dim 0), or a saddle and a maximum (Dim 1).
-type Pair struct {
-	Dim int
-	// Birth and Death are the highest vertices of the two cells, as input ids of
-	// the mesh that the model was built from.
-	Birth, Death topo.InputID
-	Persistence  float64
 }
 
 // Extract refines a copy of the base as far as q asks. For an output of size n it
@@ -55,9 +48,7 @@ func (m *Model) Extract(ctx context.Context, q Query) (*Extraction, error) {
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("the model is inconsistent: %w", err))
 	}
-	if e.Query = q; q.MorseCells != nil {
-		e.Query.MorseCells = new(*q.MorseCells)
-	}
+	e.Query = q.detached()
 	return e, nil
 }
 
@@ -116,13 +107,17 @@ func (f *front) arrows(triangles []int32, pointOf []topo.InputID) []gradient.Arr
 	return arrows
 }
 
-func (f *front) pairs() []Pair {
-	pairs := make([]Pair, len(f.insertions))
+func (f *front) pairs() []persistence.Pair {
+	m, pairs := f.model, make([]persistence.Pair, len(f.insertions))
 	for i, node := range f.insertions {
-		n := &f.model.insertions[node]
-		extremum, saddle := topo.InputID(f.model.inputIDs[n.Extremum[0]]), topo.InputID(f.model.inputIDs[n.Saddle[0]])
-		if pairs[i] = (Pair{1, saddle, extremum, n.Persistence}); n.isMinimum() {
-			pairs[i] = Pair{0, extremum, saddle, n.Persistence}
+		n := &m.insertions[node]
+		dim, birth, death := 1, n.Saddle[0], n.Extremum[0]
+		if n.isMinimum() {
+			dim, birth, death = 0, death, birth
+		}
+		pairs[i] = persistence.Pair{
+			Dim: dim, Birth: topo.InputID(m.inputIDs[birth]), Death: topo.InputID(m.inputIDs[death]),
+			BirthValue: m.values.At(int(birth)), DeathValue: m.values.At(int(death)),
 		}
 	}
 	return pairs

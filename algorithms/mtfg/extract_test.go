@@ -216,3 +216,29 @@ func TestSizeCurvesSpanTheModel(t *testing.T) {
 		t.Errorf("the model's table has %v triangles", got)
 	}
 }
+
+func TestRegionsGivenByPointer(t *testing.T) {
+	s, box := randomSample(t, 0), &Box{High: topo.Point{0.5, 0.5}}
+	e := topotest.Must(s.Extract(t.Context(), Query{GeometryRegion: box}))
+	if box.High[0] = 9; e.Query.GeometryRegion != (Box{High: topo.Point{0.5, 0.5}}) {
+		t.Errorf("the extraction's region has become %v", e.Query.GeometryRegion)
+	}
+	for want, q := range map[string]Query{
+		"GeometryRegion is a nil *mtfg.Box":    {GeometryRegion: (*Box)(nil)},
+		"TopologyRegion is a nil *mtfg.Sphere": {TopologyRegion: (*Sphere)(nil)},
+	} {
+		if _, err := s.Extract(t.Context(), q); err == nil || err.Error() != want {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestSizeTable(t *testing.T) {
+	var got []string
+	for _, c := range (Size{4, 5, 2, 1, 0, 0}).Table().Columns {
+		got = append(got, fmt.Sprint(c.Name, c.Numbers))
+	}
+	if want := "vertices[4] edges[5] triangles[2] minima[1] saddles[0] maxima[0]"; strings.Join(got, " ") != want {
+		t.Errorf("got %v, want %s", got, want)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
@@ -15,12 +14,12 @@ import (
 
 // Save writes the model to a file, by convention named *.mtfg. If it fails, an
 // existing file stays as it was. Equal models give equal bytes.
-func (m *Model) Save(ctx context.Context, path string) error {
-	return meshio.WriteFile(path, func(w io.Writer) error { return m.encode(ctx, w) })
+func (m *Model) Save(path string) error {
+	return meshio.WriteFile(path, m.encode)
 }
 
 // Load reads a file that Save wrote. It refuses one that is truncated or altered.
-func Load(ctx context.Context, path string) (*Model, error) {
+func Load(path string) (*Model, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -30,16 +29,17 @@ func Load(ctx context.Context, path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := decode(ctx, file, info.Size())
+	m, err := decode(file, info.Size())
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, err))
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return m, nil
 }
 
 // finish makes a model of what was read. Another program may have written it, so
 // every id is checked; nodes that do not fit the mesh give an error when applied.
-func (c *contents) finish(ctx context.Context, baseVertices int32) error {
+func (c *contents) finish(baseVertices int32) error {
+	ctx := context.Background()
 	c.fieldName = string(c.name)
 	for t := range slices.Chunk(c.corners, 3) {
 		if !allBelow(baseVertices, t...) || t[0] == t[1] || t[1] == t[2] || t[0] == t[2] {

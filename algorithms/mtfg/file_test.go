@@ -2,7 +2,6 @@ package mtfg
 
 import (
 	"bytes"
-	"context"
 	"crypto/sha256"
 	"errors"
 	"math/rand/v2"
@@ -33,19 +32,19 @@ func version1Field() *topo.Field {
 
 func encoded(tb testing.TB, m *Model) []byte {
 	var out bytes.Buffer
-	if err := m.encode(tb.Context(), &out); err != nil {
+	if err := m.encode(&out); err != nil {
 		tb.Fatal(err)
 	}
 	return out.Bytes()
 }
 
-func decodeBytes(tb testing.TB, data []byte) (*Model, error) {
-	return decode(tb.Context(), bytes.NewReader(data), int64(len(data)))
+func decodeBytes(data []byte) (*Model, error) {
+	return decode(bytes.NewReader(data), int64(len(data)))
 }
 
 func TestVersion1StillLoads(t *testing.T) {
 	s := newSample(t, version1Field(), true, Options{})
-	s.Model = topotest.Must(Load(t.Context(), version1))
+	s.Model = topotest.Must(Load(version1))
 	s.checkRestores(t)
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 20 {
@@ -63,10 +62,10 @@ func TestSaveAndLoadKeepPrecision(t *testing.T) {
 		topo.Int64s{-1 << 62, 1<<62 + 1, 1 << 62, 0}, topo.Uint64s{1<<63 + 1, 1 << 63, 2, 1},
 	} {
 		model := topotest.Must(Build(t.Context(), complexOf(t, m), topotest.Must(m.NewField("höhe", values)), Options{}))
-		if err := model.Save(t.Context(), path); err != nil {
+		if err := model.Save(path); err != nil {
 			t.Fatal(err)
 		}
-		e := topotest.Must(topotest.Must(Load(t.Context(), path)).Extract(t.Context(), Query{}))
+		e := topotest.Must(topotest.Must(Load(path)).Extract(t.Context(), Query{}))
 		if diff := cmp.Diff(values, e.Field.Values()); diff != "" || e.Field.Name() != "höhe" {
 			t.Errorf("%v: %s", e.Field, diff)
 		}
@@ -76,7 +75,7 @@ func TestSaveAndLoadKeepPrecision(t *testing.T) {
 func TestLoadedModelsAnswerAlike(t *testing.T) {
 	for seed := range uint64(22) {
 		s, random := randomSample(t, seed), rand.New(rand.NewPCG(seed, 5))
-		loaded := topotest.Must(decodeBytes(t, encoded(t, s.Model)))
+		loaded := topotest.Must(decodeBytes(encoded(t, s.Model)))
 		for range 3 {
 			q := s.randomQuery(random)
 			if !sameExtraction(topotest.Must(loaded.Extract(t.Context(), q)), topotest.Must(s.Extract(t.Context(), q))) {
@@ -89,12 +88,12 @@ func TestLoadedModelsAnswerAlike(t *testing.T) {
 func TestEveryCutAndChangeIsRefused(t *testing.T) {
 	data := topotest.Must(os.ReadFile(version1))
 	for i := range data {
-		if _, err := decodeBytes(t, data[:i]); err == nil || !strings.Contains(err.Error(), "truncated") {
+		if _, err := decodeBytes(data[:i]); err == nil || !strings.Contains(err.Error(), "truncated") {
 			t.Fatalf("cut at %d: %v", i, err)
 		}
 		changed := slices.Clone(data)
 		changed[i] ^= 1 << (i % 8)
-		if _, err := decodeBytes(t, changed); err == nil {
+		if _, err := decodeBytes(changed); err == nil {
 			t.Fatalf("a change of byte %d passes", i)
 		}
 	}
@@ -113,7 +112,7 @@ func TestLoadNamesTheCause(t *testing.T) {
 		if err := os.WriteFile(path, content, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := Load(t.Context(), path); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
+		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), path) {
 			t.Errorf("got %v, want the path and %q", err, want)
 		}
 	}
@@ -125,9 +124,7 @@ func TestFailedSaveLeavesTheOldFile(t *testing.T) {
 	if err := os.WriteFile(path, []byte("old"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if err := randomSample(t, 0).Save(ctx, path); !errors.Is(err, context.Canceled) {
+	if err := new(Model).Save(path); !errors.Is(err, errEmptyModel) {
 		t.Errorf("got %v", err)
 	}
 	if got := string(topotest.Must(os.ReadFile(path))); got != "old" || len(topotest.Must(os.ReadDir(dir))) != 1 {
@@ -139,7 +136,7 @@ func TestFailedSaveLeavesTheOldFile(t *testing.T) {
 // or a valid gradient, never a panic or a hang.
 func useIfLoaded(t *testing.T, body []byte) {
 	sum := sha256.Sum256(body)
-	m, err := decodeBytes(t, slices.Concat(body, sum[:]))
+	m, err := decodeBytes(slices.Concat(body, sum[:]))
 	if err != nil {
 		return
 	}

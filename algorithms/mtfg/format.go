@@ -1,7 +1,6 @@
 package mtfg
 
 import (
-	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -121,7 +120,10 @@ func (h *header) allocate() *contents {
 	}
 }
 
-func (m *Model) encode(ctx context.Context, out io.Writer) error {
+func (m *Model) encode(out io.Writer) error {
+	if m.isEmpty() {
+		return errEmptyModel
+	}
 	c := &contents{Model: m, name: []byte(m.fieldName), arrows: m.base.Arrows()}
 	for corner := range 3 * m.base.NumTriangles() {
 		c.corners = append(c.corners, m.base.Vertex(corner))
@@ -134,7 +136,7 @@ func (m *Model) encode(ctx context.Context, out io.Writer) error {
 	}
 	sum := sha256.New()
 	for _, section := range append([]any{h}, c.sections()...) {
-		if err := errors.Join(ctx.Err(), binary.Write(io.MultiWriter(out, sum), binary.LittleEndian, section)); err != nil {
+		if err := binary.Write(io.MultiWriter(out, sum), binary.LittleEndian, section); err != nil {
 			return err
 		}
 	}
@@ -144,7 +146,7 @@ func (m *Model) encode(ctx context.Context, out io.Writer) error {
 
 // decode reads a file of the given size. It allocates nothing until the header
 // agrees with that size, and trusts nothing until the checksum holds.
-func decode(ctx context.Context, in io.Reader, size int64) (*Model, error) {
+func decode(in io.Reader, size int64) (*Model, error) {
 	sum := sha256.New()
 	summed := io.TeeReader(in, sum)
 	h, err := readHeader(summed, size)
@@ -153,7 +155,7 @@ func decode(ctx context.Context, in io.Reader, size int64) (*Model, error) {
 	}
 	c := h.allocate()
 	for _, section := range c.sections() {
-		if err := errors.Join(ctx.Err(), binary.Read(summed, binary.LittleEndian, section)); err != nil {
+		if err := binary.Read(summed, binary.LittleEndian, section); err != nil {
 			return nil, err
 		}
 	}
@@ -164,7 +166,7 @@ func decode(ctx context.Context, in io.Reader, size int64) (*Model, error) {
 	if stored != [sha256.Size]byte(sum.Sum(nil)) {
 		return nil, errors.New("the checksum does not match: the file was damaged or altered")
 	}
-	if err := c.finish(ctx, int32(h.BaseVertices)); err != nil {
+	if err := c.finish(int32(h.BaseVertices)); err != nil {
 		return nil, fmt.Errorf("the checksum matches, but the contents are not a model: %w", err)
 	}
 	return c.Model, nil

@@ -3,9 +3,9 @@ package mtfg
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
+	"github.com/topokernel/topokernel/algorithms/internal/forman"
 	"github.com/topokernel/topokernel/algorithms/internal/unionfind"
 	"github.com/topokernel/topokernel/algorithms/mtfg/internal/surface"
 	"github.com/topokernel/topokernel/topo"
@@ -187,10 +187,7 @@ func (g *incidenceGraph) nodeOf(extremum int32) int32 {
 func (b *builder) orderRemovals(minima, maxima *incidenceGraph) {
 	for i, r := range b.removals {
 		r.node, r.Saddle = int32(i), b.highestEndFirst(r.saddle)
-		x, y := b.field.AtInput(topo.InputID(r.Extremum[0])), b.field.AtInput(topo.InputID(r.Saddle[0]))
-		if x != y { // two infinities are equal, but their difference is NaN
-			r.Persistence = math.Abs(x - y)
-		}
+		r.Persistence = forman.Gap(b.field.AtInput(topo.InputID(r.Extremum[0])), b.field.AtInput(topo.InputID(r.Saddle[0])))
 	}
 	slices.SortFunc(b.removals, func(x, y *removal) int {
 		return cmp.Or(cmp.Compare(y.Persistence, x.Persistence), cmp.Compare(y.node, x.node))

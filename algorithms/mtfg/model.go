@@ -2,6 +2,7 @@ package mtfg
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -38,6 +39,10 @@ type Model struct {
 	// These find the nodes that a query asks for. They are not saved.
 	byLength, byPersistence *index
 }
+
+var errEmptyModel = errors.New("the model is empty: get one from Build or Load")
+
+func (m *Model) isEmpty() bool { return m == nil || m.base == nil }
 
 // Owners that are not nodes. They order as the nodes do, by falling persistence.
 const (
@@ -148,6 +153,9 @@ func (m *Model) describeCritical(item int32) summary {
 }
 
 func (m *Model) String() string {
+	if m.isEmpty() {
+		return "empty MTFG"
+	}
 	return fmt.Sprintf("MTFG of %q: a base of %d of %d triangles, %d geometric and %d topological nodes",
 		m.fieldName, m.base.NumTriangles(), m.fullSize().Triangles, m.expansions.count(), len(m.insertions))
 }

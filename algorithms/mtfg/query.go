@@ -78,9 +78,28 @@ func (q *Query) check() error {
 	return checkRegion(q.GeometryRegion, "GeometryRegion", q.EdgeLengthInside, "EdgeLengthInside")
 }
 
+// detached returns a copy that the caller's later changes do not reach.
+func (q Query) detached() Query {
+	if q.MorseCells != nil {
+		q.MorseCells = new(*q.MorseCells)
+	}
+	for _, region := range []*Region{&q.TopologyRegion, &q.GeometryRegion} {
+		switch r := (*region).(type) {
+		case *Box:
+			*region = *r
+		case *Sphere:
+			*region = *r
+		}
+	}
+	return q
+}
+
 func checkRegion(r Region, name string, inside float64, insideName string) error {
 	if r == nil && inside != 0 {
 		return fmt.Errorf("%s is set, but %s is not: give it a Box or a Sphere", insideName, name)
+	}
+	if r == (*Box)(nil) || r == (*Sphere)(nil) {
+		return fmt.Errorf("%s is a nil %T", name, r)
 	}
 	if r != nil {
 		if err := r.check(); err != nil {
@@ -161,6 +180,9 @@ type selection struct {
 
 // choose finds the nodes that a query asks for, and all that they depend on.
 func (m *Model) choose(ctx context.Context, q *Query) (*selection, error) {
+	if m.isEmpty() {
+		return nil, errEmptyModel
+	}
 	if err := q.check(); err != nil {
 		return nil, err
 	}

@@ -27,6 +27,9 @@ func (s Size) String() string {
 	return fmt.Sprintf("%d vertices, %d triangles; minima %d, saddles %d, maxima %d", s.Vertices, s.Triangles, s.Minima, s.Saddles, s.Maxima)
 }
 
+// Table has the counts in one row.
+func (s Size) Table() *topo.Table { return sizeTable(s.String(), []Size{s}) }
+
 // Size returns the size of what Extract would give, without making it.
 func (m *Model) Size(ctx context.Context, q Query) (Size, error) {
 	s, err := m.choose(ctx, &q)
@@ -76,9 +79,8 @@ func (m *Model) baseCritical() [3]int {
 	return critical
 }
 
-// sizeColumns returns a column for each count, after a first one.
-func sizeColumns(first topo.Column, sizes []Size) []topo.Column {
-	columns := []topo.Column{first}
+// sizeTable has a column for each count, after the given ones.
+func sizeTable(title string, sizes []Size, columns ...topo.Column) *topo.Table {
 	for k, name := range []string{"vertices", "edges", "triangles", "minima", "saddles", "maxima"} {
 		numbers := make(topo.Int64s, len(sizes))
 		for i, s := range sizes {
@@ -86,17 +88,23 @@ func sizeColumns(first topo.Column, sizes []Size) []topo.Column {
 		}
 		columns = append(columns, topo.Column{Name: name, Numbers: numbers})
 	}
-	return columns
+	return &topo.Table{Title: title, Columns: columns}
 }
 
 // Table gives the sizes of the base and of the input.
 func (m *Model) Table() *topo.Table {
+	if m.isEmpty() {
+		return &topo.Table{Title: m.String()}
+	}
 	names := topo.Column{Name: "resolution", Text: []string{"base", "full"}}
-	return &topo.Table{Title: m.String(), Columns: sizeColumns(names, []Size{m.sizeWith(nil, nil), m.fullSize()})}
+	return sizeTable(m.String(), []Size{m.sizeWith(nil, nil), m.fullSize()}, names)
 }
 
 // Geometry returns the base mesh, with the field and the array "input vertex".
 func (m *Model) Geometry() *topo.Geometry {
+	if m.isEmpty() {
+		return &topo.Geometry{}
+	}
 	g, rows := &topo.Geometry{}, upTo(m.base.NumVertices())
 	var vertices topo.Int64s
 	for _, v := range rows {
@@ -121,6 +129,9 @@ type SizeCurve struct {
 // SizeByPersistence returns the size at each persistence, with no more geometry than
 // the pairs need. Without thresholds it takes some that span the model's range.
 func (m *Model) SizeByPersistence(ctx context.Context, thresholds ...float64) (*SizeCurve, error) {
+	if m.isEmpty() {
+		return nil, errEmptyModel
+	}
 	if len(thresholds) == 0 {
 		thresholds = spread(int32(len(m.insertions)), func(node int32) float64 { return m.insertions[node].Persistence })
 	}
@@ -130,6 +141,9 @@ func (m *Model) SizeByPersistence(ctx context.Context, thresholds ...float64) (*
 // SizeByEdgeLength returns the size at each edge length, with the topology of the
 // base. Without thresholds it takes some that span the model's range.
 func (m *Model) SizeByEdgeLength(ctx context.Context, thresholds ...float64) (*SizeCurve, error) {
+	if m.isEmpty() {
+		return nil, errEmptyModel
+	}
 	if len(thresholds) == 0 {
 		thresholds = spread(m.expansions.count(), func(node int32) float64 { return m.describeExpansion(node).most })
 	}
@@ -176,5 +190,5 @@ func (c *SizeCurve) String() string {
 // Table has a row for each threshold.
 func (c *SizeCurve) Table() *topo.Table {
 	thresholds := topo.Column{Name: c.Measure, Numbers: topo.Float64s(slices.Clone(c.Thresholds))}
-	return &topo.Table{Title: c.String(), Columns: sizeColumns(thresholds, c.Sizes)}
+	return sizeTable(c.String(), c.Sizes, thresholds)
 }

@@ -23,6 +23,9 @@ type Cost struct {
 
 // Storage measures the model.
 func (m *Model) Storage() Storage {
+	if m.isEmpty() {
+		return Storage{}
+	}
 	e, vertices, triangles := &m.expansions, int64(m.base.NumVertices()), int64(m.base.NumTriangles())
 	perVertex := int64(4+3*valueBytes[valueType(m.coords)]) + int64(valueBytes[valueType(m.values)])
 	geometricArcs, topologicalArcs := int64(0), int64(0)
