@@ -36,8 +36,15 @@ func (b body) hasShapeOf(m *topo.Mesh) bool {
 	if b.mesh == m {
 		return true
 	}
-	last := m.NumPoints() - 1
-	return b.mesh.NumPoints() == m.NumPoints() && b.mesh.Point(last) == m.Point(last) && slices.Equal(b.mesh.Cells(), m.Cells())
+	if b.mesh.NumPoints() != m.NumPoints() {
+		return false
+	}
+	for i := range m.NumPoints() {
+		if b.mesh.Point(i) != m.Point(i) {
+			return false
+		}
+	}
+	return slices.Equal(b.mesh.Cells(), m.Cells())
 }
 
 const (

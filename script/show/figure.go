@@ -12,7 +12,8 @@ import (
 	"github.com/topokernel/topokernel/topo/meshio"
 )
 
-// A Figure is a finished picture. It never changes.
+// A Figure is a finished picture. It never changes. The zero Figure is empty, and
+// encodes to no bytes.
 type Figure struct {
 	page  *page.Page
 	scale float64
@@ -35,7 +36,7 @@ func Draw(ctx context.Context, opts Options, layers ...any) (*Figure, error) {
 	for i, value := range layers {
 		layer, ok := layerOf(value)
 		if !ok {
-			return nil, fmt.Errorf("show: layer %d is %s, which has no picture", i+1, describeType(value))
+			return nil, fmt.Errorf("show: layer %d is %s, which %s", i+1, describe(value), whyNoLayer(value))
 		}
 		if err := layer.add(s); err != nil {
 			return nil, fmt.Errorf("show: layer %d: %w", i+1, err)
@@ -51,11 +52,13 @@ func Draw(ctx context.Context, opts Options, layers ...any) (*Figure, error) {
 	return f, nil
 }
 
-// Tile sets figures side by side, in rows of so many columns. It panics if there
-// is no column or no figure.
-func Tile(columns int, figures ...*Figure) *Figure {
-	if columns < 1 || len(figures) == 0 || slices.ContainsFunc(figures, (*Figure).isEmpty) {
-		panic(fmt.Errorf("show: Tile needs 1 or more columns and figures from Draw; it got %d columns and %v", columns, figures))
+// Tile sets figures side by side, in rows of so many columns.
+func Tile(columns int, figures ...*Figure) (*Figure, error) {
+	if columns < 1 || len(figures) == 0 {
+		return nil, fmt.Errorf("show: cannot tile %d figures in %d columns: both must be 1 or more", len(figures), columns)
+	}
+	if i := slices.IndexFunc(figures, (*Figure).isEmpty); i >= 0 {
+		return nil, fmt.Errorf("show: figure %d is empty: get one from Draw", i+1)
 	}
 	all := new(Figure)
 	var pages []*page.Page
@@ -67,7 +70,7 @@ func Tile(columns int, figures ...*Figure) *Figure {
 		}
 	}
 	all.page, all.title = page.Tile(columns, pages...), strings.Join(titles, "; ")
-	return all
+	return all, nil
 }
 
 func (f *Figure) isEmpty() bool { return f == nil || f.page == nil }
@@ -79,6 +82,9 @@ const sizeLimit = 1_000_000
 // an embedded image, which is lossless unless the file would pass 1 MB at the
 // default Scale.
 func (f *Figure) SVG() []byte {
+	if f.isEmpty() {
+		return nil
+	}
 	svg := f.page.SVG(page.Lossless)
 	for quality := 95; len(svg) >= sizeLimit && f.scale <= defaultScale && quality > 40; quality -= 15 {
 		svg = f.page.SVG(quality)
@@ -87,11 +93,19 @@ func (f *Figure) SVG() []byte {
 }
 
 // PNG encodes the figure with Options.Scale pixels for each CSS pixel.
-func (f *Figure) PNG() []byte { return f.page.PNG(f.scale) }
+func (f *Figure) PNG() []byte {
+	if f.isEmpty() {
+		return nil
+	}
+	return f.page.PNG(f.scale)
+}
 
 // Save writes the figure to a file named *.svg or *.png. If it fails, an existing
 // file stays as it was.
 func (f *Figure) Save(path string) error {
+	if f.isEmpty() {
+		return fmt.Errorf("show: cannot save %s: the figure is empty; get one from Draw", path)
+	}
 	var data []byte
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".svg":
@@ -112,5 +126,5 @@ func (f *Figure) String() string {
 	if f.isEmpty() || f.title == "" {
 		return "[figure]"
 	}
-	return "[figure: " + f.title + "]"
+	return "[figure: " + page.Printable(f.title) + "]"
 }

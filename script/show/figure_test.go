@@ -14,6 +14,7 @@ import (
 
 	"github.com/topokernel/topokernel/algorithms/morsesmale"
 	"github.com/topokernel/topokernel/algorithms/mtfg"
+	"github.com/topokernel/topokernel/algorithms/persistence"
 	"github.com/topokernel/topokernel/algorithms/reeb"
 	"github.com/topokernel/topokernel/script/show"
 	"github.com/topokernel/topokernel/topo"
@@ -189,24 +190,38 @@ func TestMistakesAreNamed(t *testing.T) {
 		opts   show.Options
 		layers []any
 	}{
-		"nothing to draw":               {},
-		"layer 2 is a int":              {layers: []any{f, 3}},
-		"a nil *topo.Field":             {layers: []any{show.Regions(nil)}},
-		"a nil *morsesmale.Result":      {layers: []any{(*morsesmale.Result)(nil)}},
-		`no colour map "jet"`:           {show.Options{Colors: "jet"}, []any{f}},
-		"from 120 to 4000":              {show.Options{Width: -1}, []any{f}},
-		"million pixels":                {show.Options{Scale: 100}, []any{f}},
-		"must be finite":                {show.Options{Zoom: math.NaN()}, []any{f}},
-		"Low must be below High":        {show.Options{Low: 1}, []any{f}},
-		`no axis "w"`:                   {show.Options{Camera: &show.Camera{Up: "w"}}, []any{f}},
-		"reaches from 0 to 1":           {layers: []any{show.Slice(f, "x", 2)}},
-		"no relation VT":                {layers: []any{show.Relation(c, topo.VT, 0)}},
-		"the ids run from 0 to 8":       {layers: []any{show.Relation(c, topo.VV, 9)}},
-		"point -1 is out of range":      {layers: []any{show.Points("", f.Mesh(), []topo.InputID{-1})}},
-		"point 4 is out of range":       {layers: []any{&topo.Geometry{Markers: []topo.ID{4}}}},
-		"has 1 values of x and 0 of y":  {layers: []any{show.Line("", one, nil)}},
-		"other labels than the bars":    {layers: []any{show.Bars("", []string{"a"}, one), show.Bars("", []string{"b"}, one)}},
-		"which no logarithmic axis has": {show.Options{LogY: true}, []any{show.Bars("", []string{"a"}, one)}},
+		"nothing to draw":                  {},
+		"layer 1 is an empty *topo.Mesh":   {layers: []any{new(topo.Mesh)}},
+		"draw an empty *topo.Field":        {layers: []any{show.Slice(new(topo.Field), "x", 0)}},
+		"draw an empty *morsesmale.Result": {layers: []any{show.Ascending(new(morsesmale.Result))}},
+		"draw an empty *reeb.Graph":        {layers: []any{show.Layered(new(reeb.Graph))}},
+		"the model is empty":               {layers: []any{new(mtfg.Model)}},
+		"1 thresholds and 0 sizes":         {layers: []any{&mtfg.SizeCurve{Thresholds: one}}},
+		"a dimension from 0 to 3":          {layers: []any{&persistence.Diagram{Field: f, Pairs: []persistence.Pair{{Dim: 7}}}}},
+		"values that are not NaN":          {layers: []any{&persistence.Barcode{Field: f, Bars: []persistence.Pair{{BirthValue: math.NaN()}}}}},
+		"Tile sets figures side by side":   {layers: []any{draw(t, quick, f)}},
+		"pass a []any":                     {layers: []any{[]show.Layer{show.Outline(f.Mesh())}}},
+		`Camera.Up: no axis "up"`:          {show.Options{Camera: &show.Camera{Up: "up"}}, []any{show.Line("", nil, one)}},
+		"value 2 of the isosurface is NaN": {layers: []any{show.Isosurface(f, 0.5, math.NaN())}},
+		"lies in the plane z = 0":          {layers: []any{show.Slice(f, "z", 0)}},
+		`bar "a" of "b" is 1e+308`:         {layers: []any{show.Bars("b", []string{"a"}, []float64{1e308})}},
+		"layer 2 is a int":                 {layers: []any{f, 3}},
+		"a nil *topo.Field":                {layers: []any{show.Regions(nil)}},
+		"a nil *morsesmale.Result":         {layers: []any{(*morsesmale.Result)(nil)}},
+		`no colour map "jet"`:              {show.Options{Colors: "jet"}, []any{f}},
+		"from 120 to 4000":                 {show.Options{Width: -1}, []any{f}},
+		"million pixels":                   {show.Options{Scale: 100}, []any{f}},
+		"must be finite":                   {show.Options{Zoom: math.NaN()}, []any{f}},
+		"Low must be below High":           {show.Options{Low: 1}, []any{f}},
+		`no axis "w"`:                      {show.Options{Camera: &show.Camera{Up: "w"}}, []any{f}},
+		"reaches from 0 to 1":              {layers: []any{show.Slice(f, "x", 2)}},
+		"no relation VT":                   {layers: []any{show.Relation(c, topo.VT, 0)}},
+		"the ids run from 0 to 8":          {layers: []any{show.Relation(c, topo.VV, 9)}},
+		"point -1 is out of range":         {layers: []any{show.Points("", f.Mesh(), []topo.InputID{-1})}},
+		"point 4 is out of range":          {layers: []any{&topo.Geometry{Markers: []topo.ID{4}}}},
+		"has 1 values of x and 0 of y":     {layers: []any{show.Line("", one, nil)}},
+		"other labels than the bars":       {layers: []any{show.Bars("", []string{"a"}, one), show.Bars("", []string{"b"}, one)}},
+		"which no logarithmic axis has":    {show.Options{LogY: true}, []any{show.Bars("", []string{"a"}, one)}},
 	} {
 		if _, err := show.Draw(background, test.opts, test.layers...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -221,7 +236,7 @@ func TestMistakesAreNamed(t *testing.T) {
 
 func TestSave(t *testing.T) {
 	half := draw(t, show.Options{Width: 200, Height: 150, Scale: 2}, show.Line("", nil, []float64{1, 2}))
-	figure, dir := show.Tile(2, half, half, half), t.TempDir()
+	figure, dir := topotest.Must(show.Tile(2, half, half, half)), t.TempDir()
 	for name, want := range map[string][]byte{"a.svg": figure.SVG(), "a.PNG": figure.PNG()} {
 		if err := figure.Save(filepath.Join(dir, name)); err != nil {
 			t.Fatal(err)
@@ -235,5 +250,64 @@ func TestSave(t *testing.T) {
 	}
 	if err := figure.Save(filepath.Join(dir, "a.pdf")); err == nil || !strings.Contains(err.Error(), ".svg or .png") {
 		t.Errorf("saving as PDF: %v", err)
+	}
+}
+
+func TestEmptyFiguresAreRefused(t *testing.T) {
+	good, path := draw(t, quick, show.Line("", nil, []float64{1})), filepath.Join(t.TempDir(), "a.svg")
+	if err := good.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	for _, empty := range []*show.Figure{nil, {}} {
+		wantAll(t, fmt.Sprint(empty.Save(path)), "the figure is empty")
+		_, err := show.Tile(2, good, empty)
+		wantAll(t, fmt.Sprint(err), "figure 2 is empty")
+		if empty.SVG() != nil || empty.PNG() != nil || !bytes.Equal(topotest.Must(os.ReadFile(path)), good.SVG()) {
+			t.Error("an empty figure gave bytes, or replaced a file")
+		}
+	}
+	_, err := show.Tile(0, good)
+	wantAll(t, fmt.Sprint(err), "1 figures in 0 columns")
+}
+
+func TestLayersKeepWhatTheyWereGiven(t *testing.T) {
+	c, f := prepare(shapes.Square(3), "x")
+	numbers, labels, points, simplices := []float64{0.2, 0.4}, []string{"a", "b"}, []topo.InputID{1}, []topo.Simplex{{ID: 1}}
+	layers := []any{
+		show.Line("", numbers, numbers), show.Bars("", labels, numbers), show.Isosurface(f, numbers...),
+		show.Points("", f.Mesh(), points), show.Simplices("", c, simplices),
+	}
+	before := draw(t, quick, layers...).SVG()
+	numbers[0], labels[0], points[0], simplices[0].ID = 0.9, "z", 5, 7
+	if !bytes.Equal(draw(t, quick, layers...).SVG(), before) {
+		t.Error("the figure changed with the slices")
+	}
+}
+
+func TestWireframeOfAMovedMeshIsItsOwn(t *testing.T) {
+	cells := [][]int{{0, 1, 2}}
+	wireframe := func(first topo.Point) []byte {
+		m := topotest.Must(topo.NewMesh([]topo.Point{{}, {1}, {0, 1}}, cells))
+		moved := topotest.Must(topo.NewMesh([]topo.Point{first, {1}, {0, 1}}, cells))
+		return draw(t, quick, topotest.Must(m.Field("x")), show.Wireframe(moved)).SVG()
+	}
+	if bytes.Equal(wireframe(topo.Point{}), wireframe(topo.Point{0.2, 0.2})) {
+		t.Error("the edges are those of the painted mesh")
+	}
+}
+
+func TestNoLevelBordersOnNaN(t *testing.T) {
+	for _, m := range []*topo.Mesh{shapes.Square(4), shapes.Cube(4)} {
+		f := m.Sample("f", func(x, _, _ float64) float64 { return 1 + math.Sqrt(x-0.5) })
+		wantAll(t, svgText(t, draw(t, quick, show.Isosurface(f, 0.5)).SVG()), "There is no level f = 0.5")
+	}
+}
+
+func TestAnEmptyViewSaysSo(t *testing.T) {
+	const note = "No surface shows"
+	m := shapes.Square(3)
+	wantAll(t, svgText(t, draw(t, show.Options{Scale: 0.25, Camera: &show.Camera{}}, m).SVG()), note)
+	if strings.Contains(svgText(t, draw(t, quick, m).SVG()), note) {
+		t.Error("the note is under a mesh seen from above")
 	}
 }

@@ -15,7 +15,8 @@ import (
 )
 
 // A Layer is a part of a figure, for Draw. It also shows itself alone. What is
-// wrong with its arguments is reported when it is drawn.
+// wrong with its arguments is reported when it is drawn. It copies the slices that
+// it is given, so a loop may reuse them.
 type Layer struct {
 	add func(*stage) error
 }
@@ -23,11 +24,11 @@ type Layer struct {
 // String names the layer where it cannot be seen.
 func (Layer) String() string { return "[figure]" }
 
-// layerOn returns a layer that refuses a nil subject.
+// layerOn returns a layer that refuses a nil or blank subject.
 func layerOn(subject any, add func(*stage) error) Layer {
 	return Layer{func(s *stage) error {
-		if isNil(subject) {
-			return fmt.Errorf("cannot draw %s", describeType(subject))
+		if isNil(subject) || isBlank(subject) {
+			return fmt.Errorf("cannot draw %s", describe(subject))
 		}
 		return add(s)
 	}}
@@ -72,6 +73,9 @@ func Slice(f *topo.Field, axis string, at float64) Layer {
 		if !(at >= d.Low[k] && at <= d.High[k]) {
 			return fmt.Errorf("a slice at %s = %g misses the mesh, which reaches from %g to %g", axis, at, d.Low[k], d.High[k])
 		}
+		if d.Low[k] == d.High[k] {
+			return fmt.Errorf("the whole mesh lies in the plane %s = %g: draw the field itself", axis, at)
+		}
 		surface, lines := d.Slices(solid.Plane{Axis: k, At: at})
 		if s.offerRound(f); d.Dim == 2 {
 			s.addCurve(fmt.Sprintf("%s = %.6g", axis, at), lines)
@@ -87,9 +91,13 @@ func Slice(f *topo.Field, axis string, at float64) Layer {
 // Isosurface shows where a field has each of the values: surfaces in a volume, of
 // which all but the last are see-through, and contour lines on a triangle mesh.
 func Isosurface(f *topo.Field, values ...float64) Layer {
+	values = slices.Clone(values)
 	return layerOn(f, func(s *stage) error {
 		if len(values) == 0 {
 			return errors.New("an isosurface needs a value")
+		}
+		if i := slices.IndexFunc(values, isUnbounded); i >= 0 {
+			return fmt.Errorf("value %d of the isosurface is %g: it must be finite", i+1, values[i])
 		}
 		d := s.domain(f.Mesh())
 		s.offerRound(f)
@@ -165,6 +173,7 @@ func (s *stage) accent() (color.NRGBA, page.Glyph) {
 
 // Points marks points of a mesh, under a name in the legend.
 func Points(name string, m *topo.Mesh, points []topo.InputID) Layer {
+	points = slices.Clone(points)
 	return layerOn(m, func(s *stage) error {
 		var markers scene.Markers
 		markers.Color, markers.Glyph = s.accent()

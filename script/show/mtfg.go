@@ -1,7 +1,10 @@
 package show
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/topokernel/topokernel/algorithms/morsesmale"
 	"github.com/topokernel/topokernel/algorithms/mtfg"
@@ -46,15 +49,11 @@ func (s *stage) addExtraction(e *mtfg.Extraction) error {
 // sphere: on a terrain only its equator.
 func outline(region mtfg.Region, d *solid.Domain) (paths [][]topo.Point) {
 	switch r := region.(type) {
-	case *mtfg.Box:
-		return outline(*r, d)
-	case *mtfg.Sphere:
-		return outline(*r, d)
 	case mtfg.Box:
 		low, high := d.Low, d.High
 		for k := range low {
 			if r.Low[k] != r.High[k] {
-				low[k], high[k] = max(low[k], min(r.Low[k], r.High[k])), min(high[k], max(r.Low[k], r.High[k]))
+				low[k], high[k] = max(low[k], r.Low[k]), min(high[k], r.High[k])
 			}
 			if low[k] > high[k] {
 				return nil
@@ -85,14 +84,22 @@ func outline(region mtfg.Region, d *solid.Domain) (paths [][]topo.Point) {
 }
 
 func (s *stage) addSizeCurve(curve *mtfg.SizeCurve) error {
+	if len(curve.Thresholds) != len(curve.Sizes) {
+		return fmt.Errorf("the curve has %d thresholds and %d sizes", len(curve.Thresholds), len(curve.Sizes))
+	}
+	order := make([]int, len(curve.Sizes))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int { return cmp.Compare(curve.Thresholds[i], curve.Thresholds[j]) })
 	c := chart.Chart{X: chart.Axis{Label: curve.Measure, Log: true}, Y: chart.Axis{Label: "size of the extraction", Log: true}}
 	triangles, critical := chart.Series{Name: "triangles"}, chart.Series{Name: "critical cells"}
-	for i, size := range curve.Sizes {
-		c.X.Log = c.X.Log && curve.Thresholds[i] > 0
-		triangles.Y = append(triangles.Y, float64(size.Triangles))
-		critical.Y = append(critical.Y, float64(size.Minima+size.Saddles+size.Maxima))
+	for _, i := range order {
+		x, size := curve.Thresholds[i], curve.Sizes[i]
+		c.X.Log = c.X.Log && x > 0
+		triangles.X, triangles.Y = append(triangles.X, x), append(triangles.Y, float64(size.Triangles))
+		critical.X, critical.Y = append(critical.X, x), append(critical.Y, float64(size.Minima+size.Saddles+size.Maxima))
 	}
-	triangles.X, critical.X = curve.Thresholds, curve.Thresholds
 	addSeries(&c, triangles)
 	addSeries(&c, critical)
 	s.charts = append(s.charts, c)

@@ -48,6 +48,8 @@ type Camera struct {
 	Up string
 }
 
+func (c *Camera) upAxis() (int, error) { return axisIndex(cmp.Or(c.Up, "z")) }
+
 const (
 	defaultScale     = 1.5
 	minSide, maxSide = 120, 4000
@@ -65,6 +67,9 @@ func (o Options) check() error {
 	}
 	numbers := []float64{o.Scale, o.Zoom, o.Low, o.High}
 	if o.Camera != nil {
+		if _, err := o.Camera.upAxis(); err != nil {
+			return fmt.Errorf("Camera.Up: %w", err)
+		}
 		numbers = append(numbers, o.Camera.Azimuth, o.Camera.Elevation)
 	}
 	if o.Center != nil {

@@ -12,8 +12,8 @@ import (
 	"github.com/topokernel/topokernel/topo"
 )
 
-// maxValue is the most that an axis can take; what is beyond counts as infinite.
-const maxValue = 1e299
+// maxValue leaves an axis room for the infinities; what is beyond counts as one.
+const maxValue = chart.MaxValue / 10
 
 // A valueAxis spans a field's values, with a place just beyond for each infinity.
 type valueAxis struct {
@@ -50,6 +50,16 @@ func className(dim, count int) string {
 	return fmt.Sprintf("H%d: %s (%s)", dim, [...]string{"components", "loops", "voids", "volumes"}[dim], page.Count(count))
 }
 
+// checkPairs refuses what no diagram can hold, since pairs may be typed in.
+func checkPairs(pairs []persistence.Pair) error {
+	for _, p := range pairs {
+		if p.Dim < 0 || p.Dim > 3 || math.IsNaN(p.BirthValue) || math.IsNaN(p.DeathValue) {
+			return fmt.Errorf("the pair %+v needs a dimension from 0 to 3 and values that are not NaN", p)
+		}
+	}
+	return nil
+}
+
 // lastingPairs returns the pairs that reach the threshold.
 func (s *stage) lastingPairs(c *chart.Chart, pairs []persistence.Pair) []persistence.Pair {
 	kept := slices.DeleteFunc(slices.Clone(pairs), func(p persistence.Pair) bool { return p.Persistence() < s.opts.Threshold })
@@ -58,6 +68,10 @@ func (s *stage) lastingPairs(c *chart.Chart, pairs []persistence.Pair) []persist
 }
 
 func (s *stage) addDiagram(d *persistence.Diagram) error {
+	pairs := slices.Concat(d.Essential, d.Pairs)
+	if err := checkPairs(pairs); err != nil {
+		return err
+	}
 	c := chart.Chart{Square: true}
 	birth, death := newValueAxis(d.Field, "birth ("+d.Field.Name()+")"), newValueAxis(d.Field, "death")
 	guide := func(x, y []float64) {
@@ -72,7 +86,7 @@ func (s *stage) addDiagram(d *persistence.Diagram) error {
 		guide([]float64{birth.low, birth.high - t}, []float64{birth.low + t, birth.high})
 	}
 	var byDim [4]chart.Series
-	for _, p := range s.lastingPairs(&c, slices.Concat(d.Essential, d.Pairs)) {
+	for _, p := range s.lastingPairs(&c, pairs) {
 		points := &byDim[p.Dim]
 		points.X, points.Y = append(points.X, birth.place(p.BirthValue)), append(points.Y, death.place(p.DeathValue))
 	}
@@ -91,6 +105,9 @@ func (s *stage) addDiagram(d *persistence.Diagram) error {
 const maxBars = 100
 
 func (s *stage) addBarcode(b *persistence.Barcode) error {
+	if err := checkPairs(b.Bars); err != nil {
+		return err
+	}
 	var c chart.Chart
 	bars := s.lastingPairs(&c, b.Bars)
 	var counts [4]int
@@ -151,7 +168,7 @@ func (s *stage) addPersistenceCurve(curve *persistence.Curve) error {
 		}
 	}
 	if len(c.Series) == 0 {
-		c.Note("No pair has a persistence above 0.")
+		c.Note("No pair has a persistence above %.4g.", s.opts.Threshold)
 	}
 	s.charts = append(s.charts, c)
 	return nil

@@ -34,6 +34,9 @@ const (
 // topo.Tabular, or of a map or slice of structs with over 1000 entries, and
 // otherwise what fmt.Sprint gives.
 func Text(v any) string {
+	if isBlank(v) {
+		return describe(v)
+	}
 	switch v := v.(type) {
 	case topo.Tabular:
 		if t := tableOf(v); t != nil {
@@ -73,6 +76,9 @@ func tableOf(v any) *table.Table {
 func Render(ctx context.Context, v any) (map[string]string, error) {
 	if isNil(v) {
 		return nil, nil
+	}
+	if isBlank(v) {
+		return map[string]string{plainForm: Text(v)}, nil
 	}
 	switch v := v.(type) {
 	case Markdown:

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/topokernel/topokernel/algorithms/critical"
 	"github.com/topokernel/topokernel/algorithms/morsesmale"
@@ -29,6 +30,7 @@ func TestForms(t *testing.T) {
 	}{
 		{nil, ""}, {3, ""}, {"text", ""}, {[]int{1}, ""}, {map[int]int{}, ""}, {[]time.Time{{}}, ""},
 		{(*topo.Mesh)(nil), ""}, {(*topo.Table)(nil), ""}, {new(show.Figure), ""}, {show.Layer{}, ""},
+		{new(topo.Mesh), "text/plain"}, {new(critical.Result), "text/plain"},
 		{map[int]int{1: 2}, "text/html text/plain"},
 		{[]struct{ x int }{{1}}, "text/html text/plain"},
 		{show.Markdown("*a*"), "text/markdown text/plain"},
@@ -63,6 +65,9 @@ func TestNamesStayText(t *testing.T) {
 		forms := topotest.Must(show.Render(t.Context(), value))
 		if html := forms["text/html"]; strings.Contains(html, "<script") || !strings.Contains(html, "&lt;script&gt;") {
 			t.Errorf("%T is not escaped in HTML", value)
+		}
+		if html := forms["text/html"]; strings.Contains(html, "\x00") || !utf8.ValidString(html) {
+			t.Errorf("%T shows bytes that are not text", value)
 		}
 	}
 	opts := show.Options{Scale: 0.25, Title: name, XLabel: name}

@@ -14,12 +14,9 @@ import (
 	"github.com/topokernel/topokernel/topo/compare"
 )
 
-// clustered is a structure that divides its vertices into clusters.
-type clustered interface{ Clusters() *topo.Field }
-
 // layerOf returns the picture of a value, if it has one.
 func layerOf(value any) (Layer, bool) {
-	if isNil(value) {
+	if isNil(value) || isBlank(value) {
 		return Layer{}, false
 	}
 	switch v := value.(type) {
@@ -28,25 +25,25 @@ func layerOf(value any) (Layer, bool) {
 	case *topo.Mesh:
 		return bodyLayer(v, func() body { return body{mesh: v} }), true
 	case *topo.Field:
-		return bodyLayer(v, func() body { return onField(v) }), v.Mesh() != nil
-	case clustered:
+		return bodyLayer(v, func() body { return onField(v) }), true
+	case topo.Clustered:
 		return Regions(v.Clusters()), true
 	case topo.Complex:
 		return layerOf(v.Mesh())
 	case *critical.Result:
-		return resultLayer(v, (*stage).addCriticalPoints), v.Field != nil
+		return resultLayer(v, (*stage).addCriticalPoints), true
 	case *gradient.Gradient:
-		return resultLayer(v, (*stage).addGradient), v.Field != nil
+		return resultLayer(v, (*stage).addGradient), true
 	case *morsesmale.Result:
-		return resultLayer(v, (*stage).addMorseSmale), v.Field != nil
+		return resultLayer(v, (*stage).addMorseSmale), true
 	case *persistence.Diagram:
-		return resultLayer(v, (*stage).addDiagram), v.Field != nil
+		return resultLayer(v, (*stage).addDiagram), true
 	case *persistence.Barcode:
-		return resultLayer(v, (*stage).addBarcode), v.Field != nil
+		return resultLayer(v, (*stage).addBarcode), true
 	case *persistence.Curve:
 		return resultLayer(v, (*stage).addPersistenceCurve), true
 	case *reeb.Graph:
-		return resultLayer(v, (*stage).addReebGraph), v.Field != nil
+		return resultLayer(v, (*stage).addReebGraph), true
 	case *reeb.Trace:
 		return resultLayer(v, (*stage).addTrace), true
 	case reeb.Trace:
@@ -54,7 +51,7 @@ func layerOf(value any) (Layer, bool) {
 	case *mtfg.Model:
 		return resultLayer(v, (*stage).addModel), true
 	case *mtfg.Extraction:
-		return resultLayer(v, (*stage).addExtraction), v.Gradient != nil
+		return resultLayer(v, (*stage).addExtraction), true
 	case *mtfg.SizeCurve:
 		return resultLayer(v, (*stage).addSizeCurve), true
 	case *compare.Result:
@@ -74,12 +71,55 @@ func isNil(value any) bool {
 	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
 }
 
-func describeType(value any) string {
+// isBlank reports a mesh, field or result that was declared but never computed.
+// Not even its table can be asked for.
+func isBlank(value any) bool {
+	if isNil(value) {
+		return false
+	}
+	switch v := value.(type) {
+	case *topo.Mesh:
+		return v.NumCells() == 0
+	case *topo.Field:
+		return v.Mesh() == nil
+	case *critical.Result:
+		return v.Field == nil
+	case *gradient.Gradient:
+		return v.Field == nil
+	case *morsesmale.Result:
+		return v.Field == nil
+	case *persistence.Diagram:
+		return v.Field == nil
+	case *persistence.Barcode:
+		return v.Field == nil
+	case *persistence.Curve:
+		return v.Field == nil
+	case *reeb.Graph:
+		return v.Field == nil
+	case *mtfg.Extraction:
+		return v.Gradient == nil
+	}
+	return false
+}
+
+func whyNoLayer(value any) string {
+	switch value.(type) {
+	case *Figure:
+		return "is finished: Tile sets figures side by side"
+	case []Layer, []any:
+		return "is a list: pass a []any with ... after it"
+	}
+	return "has no picture"
+}
+
+func describe(value any) string {
 	switch {
 	case value == nil:
 		return "nil"
 	case isNil(value):
 		return fmt.Sprintf("a nil %T", value)
+	case isBlank(value):
+		return fmt.Sprintf("an empty %T", value)
 	}
 	return fmt.Sprintf("a %T", value)
 }

@@ -3,6 +3,7 @@ package show
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/topokernel/topokernel/script/show/internal/chart"
@@ -10,13 +11,14 @@ import (
 )
 
 // Line is a curve of a chart, through the points (x[i], y[i]). A nil x counts from 0.
+// A point that is NaN, or has no place on the axes, leaves a gap.
 func Line(name string, x, y []float64) Layer { return seriesLayer(chart.Line, name, x, y) }
 
 // Scatter marks the points (x[i], y[i]) in a chart. A nil x counts from 0.
 func Scatter(name string, x, y []float64) Layer { return seriesLayer(chart.Scatter, name, x, y) }
 
 func seriesLayer(kind chart.Kind, name string, x, y []float64) Layer {
-	if x == nil {
+	if x, y = slices.Clone(x), slices.Clone(y); x == nil {
 		x = make([]float64, len(y))
 		for i := range x {
 			x[i] = float64(i)
@@ -34,14 +36,15 @@ func seriesLayer(kind chart.Kind, name string, x, y []float64) Layer {
 // Bars is a bar for each label. Several Bars of one figure stand in groups, and
 // must have the same labels.
 func Bars(name string, labels []string, values []float64) Layer {
+	labels, values = slices.Clone(labels), slices.Clone(values)
 	return Layer{func(s *stage) error {
-		switch bad := slices.IndexFunc(values, isUnbounded); {
+		switch bad := slices.IndexFunc(values, func(x float64) bool { return !(math.Abs(x) <= chart.MaxValue) }); {
 		case len(labels) != len(values) || len(values) == 0:
 			return fmt.Errorf("%q has %d labels for %d bars", name, len(labels), len(values))
 		case len(values) > 1000:
 			return fmt.Errorf("%q has %d bars, and the limit is 1000: use Line", name, len(values))
 		case bad >= 0:
-			return fmt.Errorf("bar %q of %q is %g", labels[bad], name, values[bad])
+			return fmt.Errorf("bar %q of %q is %g, which no axis can show", labels[bad], name, values[bad])
 		case s.plot.X.Names != nil && !slices.Equal(s.plot.X.Names, labels):
 			return fmt.Errorf("%q has other labels than the bars before it", name)
 		case s.opts.LogX || s.opts.LogY:
@@ -60,13 +63,14 @@ func addSeries(c *chart.Chart, series chart.Series) {
 }
 
 // turnBars lays the bars on their side if their labels would collide.
-func (s *stage) turnBars() {
-	names := s.plot.X.Names
-	room := 0.8 * float64(max(s.opts.Width, 560)-80) / float64(len(names))
+func turnBars(c chart.Chart, width float64) chart.Chart {
+	names := c.X.Names
+	room := 0.8 * (width - 80) / float64(len(names))
 	tooWide := func(name string) bool { return page.Text{String: name, Size: page.SmallSize}.Width() > room }
 	isCurve := func(series chart.Series) bool { return series.Kind != chart.Bars }
 	numerous := len(names) > 30
-	if !numerous && slices.ContainsFunc(names, tooWide) && !slices.ContainsFunc(s.plot.Series, isCurve) {
-		s.plot.X, s.plot.Y = s.plot.Y, s.plot.X
+	if !numerous && slices.ContainsFunc(names, tooWide) && !slices.ContainsFunc(c.Series, isCurve) {
+		c.X, c.Y = c.Y, c.X
 	}
+	return c
 }

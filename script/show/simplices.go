@@ -41,6 +41,7 @@ func Relation(c topo.Complex, r topo.Relation, id topo.ID) Layer {
 // Simplices highlights simplices of c, such as a star or a link, under a name in
 // the legend.
 func Simplices(name string, c topo.Complex, simplices []topo.Simplex) Layer {
+	simplices = slices.Clone(simplices)
 	return layerOn(c, func(s *stage) error {
 		for _, simplex := range simplices {
 			if err := checkSimplex(c, simplex); err != nil {

@@ -79,8 +79,7 @@ func (s *stage) figure() (*Figure, error) {
 		panels = append(panels, func(w, h float64) *page.Page { return s.scene.Draw(w, h, s.opts.scale()) })
 	}
 	if len(s.plot.Series) > 0 {
-		s.turnBars()
-		panels = append(panels, s.plot.Draw)
+		panels = append(panels, func(w, h float64) *page.Page { return turnBars(s.plot, w).Draw(w, h) })
 	}
 	for _, c := range s.charts {
 		panels = append(panels, c.Draw)
@@ -137,7 +136,7 @@ func (s *stage) compose() error {
 		}
 	}
 	if c := s.opts.Camera; c != nil {
-		up, err := axisIndex(cmp.Or(c.Up, "z"))
+		up, err := c.upAxis()
 		if err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"strconv"
@@ -50,14 +51,14 @@ func (c Chart) Draw(width, height float64) *page.Page {
 	p.BackgroundColor = nil
 	c.Legend, c.Notes = append([]page.Key(nil), c.Legend...), append([]string(nil), c.Notes...)
 	p.Add(c.grid())
-	out := &canvas{page: &page.Page{Width: width, Height: c.height(width)}}
+	out := &canvas{page: &page.Page{Width: width, Height: cmp.Or(height, c.height(width))}}
 	c.addSeries(p, out)
 	if height > 0 {
 		out.page.Height = max(70, height-c.Height(width))
 	}
-	c.X.apply(&p.X, width, 95)
+	c.X.apply(&p.X, width, c.X.ticksAlong(width))
 	p.X.Tick.Label.YAlign -= 0.2 // clear of the ticks
-	c.Y.apply(&p.Y, out.page.Height, 60)
+	c.Y.apply(&p.Y, out.page.Height, c.Y.ticksUp(out.page.Height))
 	if c.Y.Names != nil {
 		p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	}
@@ -100,14 +101,44 @@ func (c Chart) grid() *plotter.Grid {
 	return &plotter.Grid{Vertical: line(c.X), Horizontal: line(c.Y)}
 }
 
-// admits reports whether a value has a place on the axis.
-func (a Axis) admits(x float64) bool { return math.Abs(x) < 1e300 && (x > 0 || !a.Log) }
+// MaxValue is the most that an axis takes, so that its range does not overflow.
+const MaxValue = 1e300
 
-// apply styles an axis of the given length, with about one tick for each spacing.
-func (a Axis) apply(to *plot.Axis, length, spacing float64) {
+// admits reports whether a value has a place on the axis.
+func (a Axis) admits(x float64) bool { return math.Abs(x) <= MaxValue && (x >= 1/MaxValue || !a.Log) }
+
+// frame is about what labels and margins take of an axis's length.
+const frame = 60
+
+// ticksAlong returns how many ticks a level axis has room for.
+func (a Axis) ticksAlong(width float64) int {
+	if a.Names == nil {
+		return max(3, int(width/95))
+	}
+	widest := 0.0
+	for i := range a.Names {
+		widest = max(widest, a.name(i).Width())
+	}
+	return max(1, int((width-frame)/(widest+8)))
+}
+
+// ticksUp returns how many ticks an upright axis has room for.
+func (a Axis) ticksUp(height float64) int {
+	if a.Names == nil {
+		return max(3, int(height/60))
+	}
+	return max(1, int((height-frame)/page.SmallSize))
+}
+
+func (a Axis) name(i int) page.Text {
+	return page.Text{String: a.Names[i], Size: page.SmallSize}.Fit(130)
+}
+
+// apply styles an axis of the given length, with about count ticks.
+func (a Axis) apply(to *plot.Axis, length float64, count int) {
 	a.setRange(to)
 	var ticks []plot.Tick
-	for _, t := range a.ticks(to.Min, to.Max, max(3, int(length/spacing))) {
+	for _, t := range a.ticks(to.Min, to.Max, count) {
 		ticks = append(ticks, plot.Tick{Value: t.Value, Label: page.Printable(t.Label)})
 	}
 	to.Tick.Marker = plot.ConstantTicks(ticks)
@@ -128,14 +159,14 @@ func (a Axis) setRange(to *plot.Axis) {
 		}
 	}
 	if a.Names != nil {
-		to.Min, to.Max = -0.5, float64(len(a.Names))-0.5
+		to.Min, to.Max = min(to.Min, -0.5), max(to.Max, float64(len(a.Names))-0.5)
 		return
 	}
 	if to.Min > to.Max {
 		to.Min, to.Max = 1, 1
 	}
 	switch {
-	case a.Log && to.Min == to.Max:
+	case a.Log && math.Log(to.Max)-math.Log(to.Min) < 1e-12: // the rest is rounding
 		to.Min, to.Max = to.Min/2, to.Max*2
 	case to.Min == to.Max:
 		room := max(1, math.Abs(to.Min)/10)
@@ -156,8 +187,8 @@ func (a Axis) ticks(low, high float64, count int) (ticks []page.Tick) {
 	case a.Ticks != nil:
 		return a.Ticks
 	case a.Names != nil:
-		for i := 0; i < len(a.Names); i += 1 + len(a.Names)/(4*count+1) {
-			ticks = append(ticks, page.Tick{Value: float64(i), Label: page.Text{String: a.Names[i], Size: page.SmallSize}.Fit(130).String})
+		for i := 0; i < len(a.Names); i += 1 + (len(a.Names)-1)/count {
+			ticks = append(ticks, page.Tick{Value: float64(i), Label: a.name(i).String})
 		}
 		return ticks
 	case !a.Log || high < 5*low:

@@ -44,6 +44,8 @@ const (
 	maxMarks      = 2500
 	// maxMarkedLine is the longest line whose points are marked.
 	maxMarkedLine = 30
+	// A line with more than maxGaps gaps is drawn through them: they are too fine to see.
+	maxGaps = 200
 )
 
 func (c *Chart) addSeries(p *plot.Plot, out *canvas) {
@@ -53,7 +55,7 @@ func (c *Chart) addSeries(p *plot.Plot, out *canvas) {
 			bars = append(bars, s)
 		}
 	}
-	c.addBars(p, bars, out.page.Width)
+	c.addBars(p, bars, out.page)
 	unplaced, marks := 0, 0
 	for _, s := range c.Series {
 		if s.Kind == Scatter {
@@ -65,14 +67,14 @@ func (c *Chart) addSeries(p *plot.Plot, out *canvas) {
 		if s.Kind == Bars {
 			continue
 		}
-		points := c.points(s)
+		points, gaps := c.points(s)
 		unplaced += len(s.X) - len(points)
 		if s.Kind == Scatter {
 			points = scattered(points, c.X.Log, c.Y.Log, 1+len(points)*maxMarks/max(marks, 1))
 			drawn += len(points)
 			c.addScatter(p, out, s, points, min(max(90/math.Sqrt(float64(marks)), 2.2), 4))
 		} else {
-			c.addLine(p, out, s, envelope(points, max(64, maxLinePoints/len(c.Series))))
+			c.addLine(p, out, s, points, gaps)
 		}
 	}
 	if unplaced > 0 {
@@ -83,14 +85,17 @@ func (c *Chart) addSeries(p *plot.Plot, out *canvas) {
 	}
 }
 
-// points returns those that have a place on the axes.
-func (c *Chart) points(s Series) (points plotter.XYs) {
+// points returns those that have a place on the axes, and how many of them lie
+// before each stretch of the others.
+func (c *Chart) points(s Series) (points plotter.XYs, gaps []int) {
 	for i, x := range s.X {
 		if c.X.admits(x) && c.Y.admits(s.Y[i]) {
 			points = append(points, plotter.XY{X: x, Y: s.Y[i]})
+		} else if len(gaps) == 0 || gaps[len(gaps)-1] < len(points) {
+			gaps = append(gaps, len(points))
 		}
 	}
-	return points
+	return points, gaps
 }
 
 // A marker is a gonum glyph that is one of the page's.
@@ -110,8 +115,8 @@ func (c *Chart) addScatter(p *plot.Plot, out *canvas, s Series, points plotter.X
 	c.Legend = append(c.Legend, page.Key{Name: s.Name, Glyph: s.Glyph, Style: style})
 }
 
-func (c *Chart) addLine(p *plot.Plot, out *canvas, s Series, points plotter.XYs) {
-	line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: s.Color, Width: 1.8}}
+func (c *Chart) addLine(p *plot.Plot, out *canvas, s Series, points plotter.XYs, gaps []int) {
+	line := plotter.Line{LineStyle: draw.LineStyle{Color: s.Color, Width: 1.8}}
 	key := page.Key{Name: s.Name, Swatch: page.LineSwatch, Glyph: s.Glyph, Style: page.Style{Stroke: s.Color, Width: 1.8}}
 	switch s.Kind {
 	case Steps:
@@ -119,21 +124,33 @@ func (c *Chart) addLine(p *plot.Plot, out *canvas, s Series, points plotter.XYs)
 	case Guide:
 		line.Width, line.Dashes, key.Style.Dash = 1, []vg.Length{4, 4}, []float64{4, 4}
 	}
-	if len(points) > 0 {
-		p.Add(line)
+	if len(gaps) > maxGaps {
+		gaps = nil
 	}
-	if s.Kind == Line && len(points) <= maxMarkedLine || len(points) == 1 {
+	var marked plotter.XYs
+	few, limit, start := s.Kind == Line && len(points) <= maxMarkedLine, maxLinePoints/len(c.Series), 0
+	for _, end := range append(gaps, len(points)) {
+		run := line
+		if run.XYs = envelope(points[start:end], max(64, limit*(end-start)/max(len(points), 1))); end-start > 1 {
+			p.Add(&run)
+		}
+		if few || end-start == 1 {
+			marked = append(marked, run.XYs...)
+		}
+		start = end
+	}
+	if len(marked) > 0 {
 		key.Swatch = page.MarkedLineSwatch
-		p.Add(&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Radius: 3.5, Shape: marker{out, s.Glyph, page.Style{Fill: s.Color}}}})
+		p.Add(&plotter.Scatter{XYs: marked, GlyphStyle: draw.GlyphStyle{Radius: 3.5, Shape: marker{out, s.Glyph, page.Style{Fill: s.Color}}}})
 	}
 	c.Legend = append(c.Legend, key)
 }
 
-func (c *Chart) addBars(p *plot.Plot, all []Series, width float64) {
+func (c *Chart) addBars(p *plot.Plot, all []Series, on *page.Page) {
 	horizontal := c.Y.Names != nil
-	room := min(0.6*(width-80)/float64(len(c.X.Names)), 70)
+	room := min(0.6*(on.Width-80)/float64(len(c.X.Names)), 70)
 	if horizontal {
-		room = 0.65 * (c.height(width) - 60) / float64(len(c.Y.Names))
+		room = min(0.65*(on.Height-frame)/float64(len(c.Y.Names)), 40)
 	}
 	var below *plotter.BarChart
 	for i, s := range all {

@@ -46,7 +46,7 @@ func overview(ctx context.Context) *show.Figure {
 	c, f = prepare(shapes.Volume(56, 1), "f")
 	volume := panel("Isosurfaces", 370, show.Isosurface(f, -4), show.Isosurface(f, 4.5))
 	diagram := panel("Persistence diagram", 340, must(persistence.Compute(ctx, c, f)))
-	return show.Tile(4, terrain, surface, volume, diagram)
+	return must(show.Tile(4, terrain, surface, volume, diagram))
 }
 
 func must[T any](value T, err error) T {

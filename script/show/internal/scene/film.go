@@ -18,6 +18,8 @@ type film struct {
 	samples       []sample
 	colors        [][3]uint8
 	depths        []float32
+	// exposed is set once a surface covers a sample.
+	exposed bool
 }
 
 func newFilm(cam camera, scale float64) *film {
@@ -44,6 +46,7 @@ func (f *film) expose(s *Surface) {
 		if here.depth == nothing || here.depth < f.depths[i]-0.5 && !s.Backdrop {
 			continue
 		}
+		f.exposed = true
 		light, opacity := here.light, 1-s.Clear
 		if i >= f.width && i+f.width < len(f.samples) {
 			right, below := &f.samples[i+1], &f.samples[i+f.width]

@@ -19,7 +19,7 @@ func (r *Ramp) Position(value float64) float32 {
 	switch {
 	case math.IsInf(value, 0):
 		return float32(max(0, math.Copysign(1, value)))
-	case r.Low == r.High:
+	case r.Low/2 == r.High/2:
 		return float32(0.5 + 0*value)
 	}
 	return float32((value/2 - r.Low/2) / (r.High/2 - r.Low/2))

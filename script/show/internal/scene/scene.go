@@ -141,6 +141,9 @@ func (s *Scene) drawPort(cam camera, scale float64) (*page.Page, page.Caption) {
 			}
 		}
 	}
+	if len(s.Surfaces) > 0 && !o.film.exposed {
+		o.caption.Note("No surface shows: it is seen edge-on, or lies out of view.")
+	}
 	img := o.film.develop()
 	o.Image(cam.port, img)
 	o.patches(s.Patches)

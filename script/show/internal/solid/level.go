@@ -1,6 +1,9 @@
 package solid
 
 import (
+	"math"
+	"slices"
+
 	"github.com/topokernel/topokernel/topo"
 )
 
@@ -38,6 +41,9 @@ func (d *Domain) Slices(planes ...Plane) (*Surface, [][]topo.Point) {
 	return out, lines
 }
 
+// isGap reports a point without a value, round which no level is known.
+func (c *cutter) isGap(i topo.InputID) bool { return math.IsNaN(c.at(i)) }
+
 // sides marks the points above the value with 1. Those at the value count as
 // above unless none lies below, so that the lowest level is not empty.
 func (c *cutter) sides() []uint8 {
@@ -46,7 +52,7 @@ func (c *cutter) sides() []uint8 {
 	for i := range above {
 		if c.at(topo.InputID(i)) >= c.value {
 			above[i] = 1
-		} else {
+		} else if !c.isGap(topo.InputID(i)) {
 			anyBelow = true
 		}
 	}
@@ -64,7 +70,7 @@ func (c *cutter) cut() (lines [][]topo.Point) {
 	c.made = map[edge]topo.InputID{}
 	for t := 0; t < len(c.Cells); t += width {
 		cell := c.Cells[t : t+width]
-		if sum := above[cell[0]] + above[cell[1]] + above[cell[2]] + above[cell[width-1]]; sum == 0 || sum == 4 {
+		if sum := above[cell[0]] + above[cell[1]] + above[cell[2]] + above[cell[width-1]]; sum == 0 || sum == 4 || slices.ContainsFunc(cell, c.isGap) {
 			continue
 		}
 		crossings := make([]topo.InputID, 0, 4)
@@ -90,7 +96,7 @@ func (c *cutter) crossing(low, high topo.InputID) topo.InputID {
 	p, ok := c.made[edge{low, high}]
 	if !ok {
 		t := (c.value - c.at(low)) / (c.at(high) - c.at(low))
-		if !(t >= 0 && t <= 1) { // an end is infinite or NaN
+		if !(t >= 0 && t <= 1) { // an end is infinite
 			t = 0.5
 		}
 		p = c.out.add(c.Domain, low, high, t)

@@ -60,9 +60,17 @@ func clip(s string) string {
 	return page.Printable(s)
 }
 
+func printableLines(s string) string {
+	lines := strings.Split(s, "\n")
+	for i, line := range lines {
+		lines[i] = page.Printable(line)
+	}
+	return strings.Join(lines, "\n")
+}
+
 // FromTopo sets a result's table.
 func FromTopo(source *topo.Table) *Table {
-	t := &Table{title: source.Title}
+	t := &Table{title: printableLines(source.Title)}
 	for _, c := range source.Columns {
 		t.rows = max(t.rows, c.Len())
 	}
