@@ -33,7 +33,7 @@ func Near(got, want any, tolerance float64, about ...any) {
 // many times, in any order.
 func SameElements(got, want any, about ...any) {
 	g, w := reflect.ValueOf(got), reflect.ValueOf(want)
-	if !isList(g) || !isList(w) {
+	if got != nil && !isList(g) || want != nil && !isList(w) {
 		fail(about, fmt.Sprintf("SameElements compares slices or arrays, not %T and %T", got, want))
 	}
 	extra, missing := unmatched(g, w)
@@ -60,7 +60,7 @@ func True(condition bool, about ...any) {
 // NoError checks that err is nil.
 func NoError(err error, about ...any) {
 	if err != nil {
-		fail(about, fmt.Sprintf("got the error %q, want none", err.Error()))
+		fail(about, fmt.Sprintf("got the error %q, want none", err))
 	}
 }
 

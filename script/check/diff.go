@@ -20,8 +20,10 @@ func (d *difference) under(step string) *difference {
 // A comparer walks two values side by side.
 type comparer struct {
 	tolerance float64
-	// seen holds the pointers already followed, since meshes link in cycles.
-	seen map[pointerPair]bool
+	// seen holds the pointers already followed, since meshes link in cycles, and
+	// trail lists them in that order.
+	seen  map[pointerPair]bool
+	trail []pointerPair
 }
 
 type pointerPair struct {
@@ -77,7 +79,8 @@ func (c *comparer) sameNumber(got, want reflect.Value) bool {
 		return isNaN(got) && isNaN(want)
 	}
 	// A literal such as 0.1 arrives as a float64; beside a float32, Go would round it.
-	if got.Kind() == reflect.Float32 && want.Kind() == reflect.Float64 && float32(got.Float()) == float32(want.Float()) {
+	if got.Kind() == reflect.Float32 && want.Kind() == reflect.Float64 && !got.OverflowFloat(want.Float()) &&
+		float32(got.Float()) == float32(want.Float()) {
 		return true
 	}
 	g, w := exact(got), exact(want)
@@ -122,20 +125,20 @@ func (c *comparer) diffStructs(got, want reflect.Value) *difference {
 
 func (c *comparer) diffPointers(got, want reflect.Value) *difference {
 	pair := pointerPair{got.Pointer(), want.Pointer(), got.Type()}
-	if c.seen[pair] {
+	if c.seen[pair] || pair.got == pair.want && pair.typ == want.Type() {
 		return nil
 	}
 	if c.seen == nil {
 		c.seen = map[pointerPair]bool{}
 	}
-	c.seen[pair] = true
+	c.seen[pair], c.trail = true, append(c.trail, pair)
 	return c.diff(got.Elem(), want.Elem())
 }
 
 func (c *comparer) diffMaps(got, want reflect.Value) *difference {
 	gotKeys, gotValues := entries(got)
 	wantKeys, wantValues := entries(want)
-	partner, extra := match(gotKeys, wantKeys)
+	partner, extra := c.match(gotKeys, wantKeys)
 	for i, j := range partner {
 		if j < 0 {
 			return &difference{detail: "missing key " + format(wantKeys[i])}
@@ -165,58 +168,6 @@ func entries(m reflect.Value) (keys, values []reflect.Value) {
 		keys, values = append(keys, e.key), append(values, e.value)
 	}
 	return keys, values
-}
-
-// unmatched returns the elements that only one of two lists has.
-func unmatched(got, want reflect.Value) (extra, missing []reflect.Value) {
-	wanted := elements(want)
-	partner, extra := match(elements(got), wanted)
-	for i, j := range partner {
-		if j < 0 {
-			missing = append(missing, wanted[i])
-		}
-	}
-	return extra, missing
-}
-
-// match gives each wanted value the index of an equal one in got, or -1, and
-// returns what is left of got. Values that print alike are tried first, so a
-// right answer costs linear time.
-func match(got, want []reflect.Value) (partner []int, extra []reflect.Value) {
-	alike := map[string][]int{}
-	for j, g := range got {
-		text := format(g)
-		alike[text] = append(alike[text], j)
-	}
-	equal := func(j, i int) bool { return new(comparer).diff(got[j], want[i]) == nil }
-	partner = make([]int, len(want))
-	taken := make([]bool, len(got))
-	for i, w := range want {
-		partner[i] = -1
-		text := format(w)
-		if js := alike[text]; len(js) > 0 && equal(js[0], i) {
-			partner[i], taken[js[0]], alike[text] = js[0], true, js[1:]
-		}
-	}
-	for j, g := range got {
-		for i := 0; !taken[j] && i < len(want); i++ {
-			if partner[i] < 0 && equal(j, i) {
-				partner[i], taken[j] = j, true
-			}
-		}
-		if !taken[j] {
-			extra = append(extra, g)
-		}
-	}
-	return partner, extra
-}
-
-func elements(list reflect.Value) []reflect.Value {
-	all := make([]reflect.Value, list.Len())
-	for i := range all {
-		all[i] = list.Index(i)
-	}
-	return all
 }
 
 func sameFields(a, b reflect.Type) bool {
