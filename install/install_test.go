@@ -137,3 +137,35 @@ func TestLabWithoutPythonNamesTheAlternatives(t *testing.T) {
 		t.Errorf("error is %v", err)
 	}
 }
+
+// cancelOnSetUp interrupts Lab when it announces that it installs JupyterLab.
+type cancelOnSetUp context.CancelFunc
+
+func (cancel cancelOnSetUp) Write(text []byte) (int, error) {
+	if strings.Contains(string(text), "Setting it up") {
+		cancel()
+	}
+	return len(text), nil
+}
+
+func TestAnInterruptIsNotBlamedOnPython(t *testing.T) {
+	fakeMachine(t, map[string]string{"python3": ""})
+	t.Setenv("VIRTUAL_ENV", "")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, labErr := Lab(ctx, LabOptions{Log: cancelOnSetUp(cancel)})
+	_, prefixErr := SysPrefix(ctx)
+	for _, err := range []error{labErr, prefixErr} {
+		if !errors.Is(err, context.Canceled) || strings.Contains(err.Error(), "Python") {
+			t.Errorf("error is %v", err)
+		}
+	}
+}
+
+func TestAFailedWriteNamesTheFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "missing", "kernel.json")
+	err := replaceFile(path, strings.NewReader(""), 0o644)
+	if !errors.Is(err, fs.ErrNotExist) || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
+		t.Errorf("error is %v", err)
+	}
+}

@@ -2,6 +2,7 @@ package install
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
 	"encoding/json"
@@ -75,10 +76,13 @@ func SysPrefix(ctx context.Context) (string, error) {
 	}
 	python, err := findPython(ctx)
 	if err != nil {
-		return "", err
+		return "", cmp.Or(ctx.Err(), err)
 	}
 	prefix, err := exec.CommandContext(ctx, python, "-X", "utf8", "-c", "import sys; print(sys.prefix)").Output()
-	return strings.TrimSpace(string(prefix)), err
+	if err != nil {
+		return "", cmp.Or(ctx.Err(), fmt.Errorf("asking %s for its prefix: %w", python, err))
+	}
+	return strings.TrimSpace(string(prefix)), nil
 }
 
 func specDir(options Options) (string, error) {
@@ -146,7 +150,7 @@ func copySelf(target string) (err error) {
 func replaceFile(path string, content io.Reader, mode fs.FileMode) error {
 	temp, err := os.CreateTemp(filepath.Dir(path), ".new-*")
 	if err != nil {
-		return err
+		return fmt.Errorf("writing %s: %w", path, cmp.Or(errors.Unwrap(err), err)) // without the temporary name
 	}
 	_, err = io.Copy(temp, content)
 	if err = errors.Join(err, temp.Chmod(mode), temp.Close()); err == nil {

@@ -2,6 +2,7 @@ package install
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,6 +36,9 @@ func Lab(ctx context.Context, options LabOptions) (*exec.Cmd, error) {
 	if options.Log == nil {
 		options.Log = io.Discard
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	dir, err := labDir(options.Dir)
 	if err != nil {
 		return nil, err
@@ -58,7 +62,7 @@ func Lab(ctx context.Context, options LabOptions) (*exec.Cmd, error) {
 	}
 	lab, err := findLab(ctx, options.Log)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err) // an interrupt also makes Python seem broken
 	}
 	cmd := exec.Command(lab[0], slices.Concat(lab[1:], args, options.Args)...)
 	cmd.Dir = dir // where extensions such as nbgrader look for their settings
