@@ -11,7 +11,7 @@ import (
 // Jupyter writes the connection file, which ReadConnection loads. The kernel
 // listens only where it says, and refuses to guess.
 func ExampleServe() {
-	var evaluator eval.Evaluator // such as a script.Session or a worker.Evaluator
+	var evaluator struct{ eval.Evaluator } // stands for a script.Session or a worker.Evaluator
 	connection := kernel.Connection{Transport: "tcp", IOPubPort: 50001, Key: "secret"}
 	fmt.Println(kernel.Serve(context.Background(), connection, evaluator, kernel.Options{}))
 	// Output: connection file, iopub_port: "ip" is missing

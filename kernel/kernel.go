@@ -51,6 +51,9 @@ type kernel struct {
 // Serve answers clients until one asks for a shutdown or ctx ends. A restart is
 // a shutdown too: the client starts the new process. The caller closes evaluator.
 func Serve(ctx context.Context, connection Connection, evaluator eval.Evaluator, options Options) error {
+	if evaluator == nil {
+		return errors.New("the evaluator is nil")
+	}
 	codec, err := wire.NewCodec(connection.SignatureScheme, connection.Key)
 	if err != nil {
 		return err
@@ -97,12 +100,17 @@ func (k *kernel) serveHeartbeat(ctx context.Context) {
 }
 
 func (k *kernel) serveControl(ctx context.Context) {
+	interrupts := k.options.Interrupts
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case <-k.options.Interrupts:
-			k.interrupt()
+		case _, open := <-interrupts:
+			if open {
+				k.interrupt()
+			} else {
+				interrupts = nil
+			}
 		case frames := <-k.control.Messages():
 			if request := k.decode(frames); request != nil {
 				k.handle(k.control, request, k.answerControl)

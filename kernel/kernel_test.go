@@ -262,3 +262,18 @@ func TestIPCTakesOverOnlyAnAbandonedSocket(t *testing.T) {
 	}
 	_ = second.Close()
 }
+
+func TestAClosedSignalChannelInterruptsNothing(t *testing.T) {
+	c := start(t)
+	close(c.signals)
+	id := c.send(c.shell, "execute_request", object{"code": "ask name"})
+	c.receive(c.stdin)
+	c.send(c.stdin, "input_reply", object{"value": "Ada"})
+	c.expectReply(c.shell, id, ok)
+}
+
+func TestServeNeedsAnEvaluator(t *testing.T) {
+	if err := Serve(t.Context(), ipcConnection(t), nil, Options{}); err == nil || !strings.Contains(err.Error(), "evaluator is nil") {
+		t.Errorf("got %v", err)
+	}
+}
