@@ -16,11 +16,12 @@ type trial struct {
 
 func TestValues(t *testing.T) {
 	for want, value := range map[string]any{
-		"key  value\n  2  b\n 10  a":                           map[int]string{10: "a", 2: "b"},
-		"key        value\n[1 2]   0.333333\n[1 10]  12345678": map[[2]int]float64{{1, 10}: 12345678, {1, 2}: 1.0 / 3},
-		"   name  took  At\n0  a b   2s    [0.333333 0 0]":     []trial{{"a\nb", 2 * time.Second, topo.Point{1.0 / 3}}},
-		"key  name   took   At\nx    <nil>  <nil>  <nil>":      map[string]*trial{"x": nil},
-		"key  name  took  At\n  1  a     1ms   [0 0 0]":        map[int]trial{1: {name: "a", took: time.Millisecond}},
+		"key  value\n  2  b\n 10  a":                                           map[int]string{10: "a", 2: "b"},
+		"key        value\n[1 2]   0.333333\n[1 10]  12345678":                 map[[2]int]float64{{1, 10}: 12345678, {1, 2}: 1.0 / 3},
+		"   name  took  At\n0  a b   2s    [0.333333 0 0]":                     []trial{{"a\nb", 2 * time.Second, topo.Point{1.0 / 3}}},
+		"key    value\n<nil>      4\n2          2\n10         1\na          3": map[any]int{10: 1, 2: 2, "a": 3, nil: 4},
+		"key  name   took   At\nx    <nil>  <nil>  <nil>":                      map[string]*trial{"x": nil},
+		"key  name  took  At\n  1  a     1ms   [0 0 0]":                        map[int]trial{1: {name: "a", took: time.Millisecond}},
 	} {
 		if got := FromValue(value).Text(); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)

@@ -112,6 +112,13 @@ func format(v reflect.Value) string {
 // compare orders two keys of one map.
 func compare(a, b reflect.Value) int {
 	switch {
+	case a.Kind() == reflect.Interface && !a.IsNil() && !b.IsNil():
+		if x, y := a.Elem().Type(), b.Elem().Type(); x != y {
+			return cmp.Compare(x.String(), y.String())
+		}
+		return compare(a.Elem(), b.Elem())
+	case a.Kind() == reflect.Interface:
+		return cmp.Compare(a.Elem().Kind(), b.Elem().Kind()) // nil comes first
 	case a.CanInt():
 		return cmp.Compare(a.Int(), b.Int())
 	case a.CanUint():
