@@ -53,7 +53,7 @@ type Barcode struct {
 func (d *Diagram) Barcode() *Barcode { return &Barcode{d.classes(), d.Field} }
 
 func (b *Barcode) String() string {
-	return fmt.Sprintf("barcode of %q: %d bars", b.Field.Name(), len(b.Bars))
+	return fmt.Sprintf("barcode of %s: %d bars", nameOf(b.Field), len(b.Bars))
 }
 
 // Table lists the bars.
@@ -72,7 +72,7 @@ type Curve struct {
 
 // Curve returns the persistence curves of the pairs, one for each dimension.
 func (d *Diagram) Curve() *Curve {
-	c := &Curve{Counts: make([][]int, len(d.Betti)-1), Field: d.Field}
+	c := &Curve{Counts: make([][]int, len(d.pairCounts())), Field: d.Field}
 	for _, p := range d.Pairs {
 		c.Thresholds = append(c.Thresholds, p.Persistence())
 	}
@@ -94,7 +94,7 @@ func (d *Diagram) Curve() *Curve {
 }
 
 func (c *Curve) String() string {
-	return fmt.Sprintf("persistence curve of %q: %d thresholds", c.Field.Name(), len(c.Thresholds))
+	return fmt.Sprintf("persistence curve of %s: %d thresholds", nameOf(c.Field), len(c.Thresholds))
 }
 
 // Table has a row for each threshold and a column for each dimension.

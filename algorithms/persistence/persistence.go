@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/topokernel/topokernel/algorithms/gradient"
 	"github.com/topokernel/topokernel/algorithms/internal/forman"
@@ -108,10 +109,24 @@ func (d *Diagram) classes() []Pair {
 	return all
 }
 
-func (d *Diagram) String() string {
-	counts := make([]int, len(d.Betti)-1)
+// pairCounts counts the pairs by dimension. A diagram that was typed in, to compare
+// with, may lack Betti.
+func (d *Diagram) pairCounts() []int {
+	counts := make([]int, max(len(d.Betti)-1, 0))
 	for _, p := range d.Pairs {
+		counts = append(counts, make([]int, max(p.Dim+1-len(counts), 0))...)
 		counts[p.Dim]++
 	}
-	return fmt.Sprintf("persistence of %q: pairs by dimension %v, Betti numbers %v", d.Field.Name(), counts, d.Betti)
+	return counts
+}
+
+func nameOf(f *topo.Field) string {
+	if f == nil {
+		return "no field"
+	}
+	return strconv.Quote(f.Name())
+}
+
+func (d *Diagram) String() string {
+	return fmt.Sprintf("persistence of %s: pairs by dimension %v, Betti numbers %v", nameOf(d.Field), d.pairCounts(), d.Betti)
 }

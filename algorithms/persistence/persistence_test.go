@@ -156,3 +156,13 @@ func Example() {
 	fmt.Println(topotest.Must(persistence.Compute(ctx, c, f)))
 	// Output: persistence of "height": pairs by dimension [0 0], Betti numbers [1 2 1]
 }
+
+func TestATypedInDiagramPrints(t *testing.T) {
+	d := &persistence.Diagram{Pairs: []persistence.Pair{{Dim: 1, BirthValue: 2, DeathValue: 5}}}
+	if got, want := d.Table().Title, "persistence of no field: pairs by dimension [0 1], Betti numbers []"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if curve, bars := d.Curve().Table(), d.Barcode().Table(); len(curve.Columns) != 3 || curve.NumRows() != 1 || bars.NumRows() != 1 {
+		t.Errorf("got the curve %v and the bars %v", curve, bars)
+	}
+}

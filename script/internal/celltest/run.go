@@ -3,6 +3,7 @@ package celltest
 import (
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"strings"
@@ -13,16 +14,17 @@ import (
 
 // Run runs cells in order until one fails, and returns what they printed. With
 // values, that includes what a terminal shows of their results. It changes
-// os.Stdout meanwhile, so tests that use it cannot be parallel.
+// os.Stdout and perhaps flag.CommandLine meanwhile, so tests that use it cannot
+// be parallel.
 func Run(ctx context.Context, e eval.Evaluator, cells []string, values bool) (printed string, err error) {
 	file, err := os.CreateTemp("", "celltest")
 	if err != nil {
 		return "", err
 	}
-	saved := os.Stdout
+	saved, flags := os.Stdout, flag.CommandLine
 	os.Stdout = file
 	defer func() {
-		os.Stdout = saved
+		os.Stdout, flag.CommandLine = saved, flags
 		text, readErr := os.ReadFile(file.Name())
 		printed, err = string(text), errors.Join(err, readErr, file.Close(), os.Remove(file.Name()))
 	}()

@@ -82,7 +82,6 @@ var library = []table{
 			{"Model", (*algorithms_mtfg.Model)(nil)},
 			{"MorseCells", (*algorithms_mtfg.MorseCells)(nil)},
 			{"Options", (*algorithms_mtfg.Options)(nil)},
-			{"Pair", (*algorithms_mtfg.Pair)(nil)},
 			{"Query", (*algorithms_mtfg.Query)(nil)},
 			{"Region", (*algorithms_mtfg.Region)(nil)},
 			{"Size", (*algorithms_mtfg.Size)(nil)},
