@@ -181,7 +181,7 @@ func findNeighbours(g *blocks.Global) [][]topo.ID {
 	for b := range neighbours {
 		listedFor[b] = b
 		cells = g.Lists.Append(cells[:0], b)
-		for _, v := range g.SortedAll(cells) {
+		for _, v := range g.SortedAll(cells, func(n int) []topo.ID { return make([]topo.ID, n) }) {
 			if other := g.BlockOf(v); listedFor[other] != b {
 				listedFor[other] = b
 				neighbours[b] = append(neighbours[b], topo.ID(other))

@@ -41,8 +41,9 @@ func (s *structure) need(ctx context.Context, r topo.Relation) (*table.Table, er
 
 func (s *structure) stars(ctx context.Context) (table.Table, error) {
 	t, err := table.InvertAll(ctx, s.cells.Points, s.cells.Dim+1, s.points)
-	// The empty rows are those of unused points.
-	t.Start = slices.Compact(t.Start)
+	if s.cells.ToInput != nil { // the empty rows are those of unused points
+		t.Start = slices.Compact(t.Start)
+	}
 	return t, err
 }
 

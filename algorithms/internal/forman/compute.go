@@ -22,7 +22,7 @@ func Compute(ctx context.Context, c topo.Complex, f *topo.Field, forPaths bool) 
 	if err := c.Prepare(ctx, topo.Between(0, c.Dim())); err != nil {
 		return nil, nil, err
 	}
-	g, err := blank(f)
+	g, err := blank(ctx, f)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -16,7 +16,7 @@ func New(ctx context.Context, f *topo.Field, n int, arrow func(i int) (tail, hea
 	if f == nil {
 		return nil, errors.New("the field is nil: get one with Field(name)")
 	}
-	g, err := blank(f)
+	g, err := blank(ctx, f)
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/topokernel/topokernel/topo"
+	"github.com/topokernel/topokernel/topo/parallel"
 )
 
 // A Gradient pairs cells with their facets. An arrow leads from the facet, its
@@ -64,7 +65,7 @@ func (h Handle) open() *Gradient { return h.gradient }
 func Of(holder interface{ open() *Gradient }) *Gradient { return holder.open() }
 
 // blank returns a gradient without arrows on the mesh of f.
-func blank(f *topo.Field) (*Gradient, error) {
+func blank(ctx context.Context, f *topo.Field) (*Gradient, error) {
 	m := f.Mesh()
 	byInput, err := m.NewField(f.Name(), f.Values())
 	if err != nil {
@@ -72,13 +73,18 @@ func blank(f *topo.Field) (*Gradient, error) {
 	}
 	g := &Gradient{
 		Mesh: m, field: byInput, stars: new(lazy[stars]),
-		down:   slices.Repeat([]topo.InputID{-1}, int(m.NumPoints())),
+		down:   make([]topo.InputID, m.NumPoints()),
 		facets: make([]uint8, m.NumCells()),
 	}
 	if m.Dim() == 3 {
 		g.edges = make([]uint32, (m.NumCells()+3)/4)
 	}
-	return g, nil
+	return g, parallel.For(ctx, "", len(g.down), func(_, lo, hi int) error {
+		for v := lo; v < hi; v++ {
+			g.down[v] = -1
+		}
+		return nil
+	})
 }
 
 // Bytes returns the size of the pairing.

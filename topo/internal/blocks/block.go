@@ -19,6 +19,7 @@ type Block struct {
 	touching [4]*simplices
 	// faces[d][k] holds the k-faces of touching[d]; -1 for those not internal.
 	faces    [4][3][]id
+	lists    [][]id // all that it holds
 	bytes    int64
 	released bool
 }
@@ -46,6 +47,8 @@ func (g *Global) Release(b *Block) {
 
 func (b *Block) charge(ids ...[]id) {
 	for _, list := range ids {
-		b.bytes += 4 * int64(cap(list))
+		if cap(list) > 0 {
+			b.lists, b.bytes = append(b.lists, list), b.bytes+4*int64(cap(list))
+		}
 	}
 }

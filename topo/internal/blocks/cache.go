@@ -72,6 +72,7 @@ func (c *Cached) NewReader() topo.Reader {
 	s.blocks = newLRU(func(_ int, b *Block) {
 		s.blockBytes -= b.bytes
 		c.Release(b)
+		s.maker.spares.give(b.lists)
 	})
 	s.numberings = newLRU(func(_ int, f *table.Faces) { s.holdNumbering(-f.Bytes()) })
 	if !c.explicit {
@@ -165,4 +166,5 @@ func (s *lruSource) Close() {
 	s.blocks.Purge()
 	s.numberings.Purge()
 	clear(s.pinned)
+	s.maker.spares = nil
 }

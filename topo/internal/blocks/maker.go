@@ -1,8 +1,6 @@
 package blocks
 
 import (
-	"slices"
-
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/internal/indexed"
 	"github.com/topokernel/topokernel/topo/internal/radix"
@@ -15,6 +13,7 @@ type Maker struct {
 	// facesOf returns the edges and triangles internal to a block.
 	facesOf func(block int) *table.Faces
 	last    *table.Faces
+	spares  spares
 
 	star       []topo.StarCell
 	scratch    []id
@@ -52,7 +51,8 @@ func (m *Maker) table(b *Block, r topo.Relation) *table.Table {
 	case from < to:
 		t = m.coboundary(b, from, to)
 	case to == 0:
-		t = table.Table{Items: m.facesOf(b.Index).AppendCorners(nil, from), Width: from + 1}
+		own := m.facesOf(b.Index)
+		t = table.Table{Items: own.AppendCorners(m.spares.take((from + 1) * own.Count(from))[:0], from), Width: from + 1}
 	default:
 		t = m.boundary(b, from, to)
 	}
@@ -69,19 +69,19 @@ func (m *Maker) coboundary(b *Block, from, to int) table.Table {
 	lo, hi := starts[b.Index], starts[b.Index+1]
 	switch {
 	case from > 0:
-		return table.Invert(m.internalFaces(b, to, from), len(table.Subsets[to][from]), s.ids, lo, hi)
+		return table.Invert(m.internalFaces(b, to, from), len(table.Subsets[to][from]), s.ids, lo, hi, m.spares.take)
 	case to == g.Dim:
 		// Stars hold positions in the block's cell list, which lead to corners too.
-		return table.Invert(s.corners, to+1, nil, lo, hi)
+		return table.Invert(s.corners, to+1, nil, lo, hi, m.spares.take)
 	}
-	return table.Invert(s.corners, to+1, s.ids, lo, hi)
+	return table.Invert(s.corners, to+1, s.ids, lo, hi, m.spares.take)
 }
 
 // boundary completes the faces of the internal simplices with those that other
 // blocks number.
 func (m *Maker) boundary(b *Block, from, to int) table.Table {
 	s, subsets := m.touching(b, from), table.Subsets[from][to]
-	t := table.Table{Items: slices.Clone(m.internalFaces(b, from, to)[s.external*len(subsets):]), Width: len(subsets)}
+	t := table.Table{Items: m.spares.clone(m.internalFaces(b, from, to)[s.external*len(subsets):]), Width: len(subsets)}
 	for i, face := range t.Items {
 		if face < 0 {
 			corners := s.corners[(s.external+i/len(subsets))*(from+1):]
@@ -102,7 +102,7 @@ func (m *Maker) find(corners []id, subset []int) id {
 func (m *Maker) internalFaces(b *Block, dim, k int) []id {
 	if b.faces[dim][k] == nil {
 		s := m.touching(b, dim)
-		b.faces[dim][k] = make([]id, len(s.ids)*len(table.Subsets[dim][k]))
+		b.faces[dim][k] = m.spares.take(len(s.ids) * len(table.Subsets[dim][k]))
 		if own := m.facesOf(b.Index); k == 2 && b.faces[dim][1] != nil {
 			own.FillTriangles(b.faces[dim][k], s.corners, b.faces[dim][1])
 		} else {
@@ -128,8 +128,8 @@ func (m *Maker) touching(b *Block, dim int) *simplices {
 func (m *Maker) loadCells(block int) *simplices {
 	g := m.global
 	m.scratch = g.Lists.Append(m.scratch[:0], block)
-	s := &simplices{ids: slices.Clone(m.scratch), external: len(m.scratch) - int(g.CellStart[block+1]-g.CellStart[block])}
-	s.corners = g.SortedAll(s.ids)
+	s := &simplices{ids: m.spares.clone(m.scratch), external: len(m.scratch) - int(g.CellStart[block+1]-g.CellStart[block])}
+	s.corners = g.SortedAll(s.ids, m.spares.take)
 	return s
 }
 
@@ -159,7 +159,7 @@ func (m *Maker) listFaces(b *Block, dim int) *simplices {
 
 	own := m.facesOf(b.Index)
 	room := len(found) + own.Count(dim)
-	s := &simplices{ids: make([]id, 0, room), corners: make([]id, 0, room*(dim+1))}
+	s := &simplices{ids: m.spares.take(room)[:0], corners: m.spares.take(room * (dim + 1))[:0]}
 	for i, face := range found {
 		if i == 0 || face != found[i-1] {
 			s.ids, s.corners = append(s.ids, id(face)), append(s.corners, m.candidates[places[i]:][:dim+1]...)
@@ -183,7 +183,7 @@ func (m *Maker) neighbours(b *Block) table.Table {
 		m.scratch = indexed.AppendNeighbours(m.scratch, m.star)
 		start = append(start, int32(len(m.scratch)))
 	}
-	return table.Table{Start: start, Items: slices.Clone(m.scratch)}
+	return table.Table{Start: start, Items: m.spares.clone(m.scratch)}
 }
 
 // star returns the cells at the given positions as the star of v, reusing buffer.

@@ -29,6 +29,8 @@ type reader struct {
 	hits        int64
 	// plain holds those of the block's tables, once used, whose rows are the answers.
 	plain [16]*table.Table
+	// cellCorners serves as one, since a block with stars has its cells' corners.
+	cellCorners table.Table
 
 	corners   [4]id
 	row, walk []id
@@ -46,6 +48,11 @@ func (r *reader) Get(relation topo.Relation, simplex id) []id {
 
 func (r *reader) get(relation topo.Relation, simplex id) []id {
 	switch from := relation.From(); {
+	case relation == r.cell && uint32(simplex-r.first[from]) < uint32(r.size[from]) && r.block.Has(r.star):
+		cells := r.block.touching[from]
+		r.cellCorners = table.Table{Items: cells.corners[cells.external*(from+1):], Width: from + 1}
+		r.plain[relation] = &r.cellCorners
+		return r.Get(relation, simplex)
 	case relation == r.cell:
 		r.corners = r.global.Sorted(simplex)
 		return r.corners[:from+1]
@@ -86,7 +93,7 @@ func (r *reader) lookUp(relation topo.Relation, simplex id) []id {
 func (r *reader) fetch(relation topo.Relation, simplex id) {
 	g := r.global
 	g.enumerated(max(relation.From()%g.Dim, relation.To()%g.Dim))
-	clear(r.plain[:])
+	r.plain, r.cellCorners = [16]*table.Table{}, table.Table{}
 	var hit bool
 	if r.block, hit = r.source.Fetch(table.Owner(g.starts(relation.From()), simplex), relation); hit {
 		r.hits++
@@ -107,6 +114,6 @@ func (r *reader) Flush() {
 
 func (r *reader) Close() {
 	r.Flush()
-	r.block, r.size, r.plain = nil, [4]id{}, [16]*table.Table{}
+	r.block, r.size, r.plain, r.cellCorners = nil, [4]id{}, [16]*table.Table{}, table.Table{}
 	r.source.Close()
 }

@@ -84,10 +84,11 @@ func (c *Cells) Sorted(t topo.ID) [4]topo.ID {
 	}
 }
 
-// SortedAll returns the sorted vertices of the given cells, Dim+1 for each.
-func (c *Cells) SortedAll(cells []topo.ID) []topo.ID {
+// SortedAll returns the sorted vertices of the given cells, Dim+1 for each, in a list
+// from newList.
+func (c *Cells) SortedAll(cells []topo.ID, newList func(n int) []topo.ID) []topo.ID {
 	width := c.Dim + 1
-	corners := make([]topo.ID, len(cells)*width+1)
+	corners := newList(len(cells)*width + 1)
 	for i, t := range cells {
 		// A triangle's fourth corner is overwritten by the next triangle.
 		*(*[4]topo.ID)(corners[i*width:]) = c.Sorted(t)

@@ -4,6 +4,8 @@ package octree
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sort"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/internal/indexed"
@@ -38,15 +40,9 @@ func Build(ctx context.Context, m *topo.Mesh, bucket int) (*Tree, error) {
 	}
 	t := &Tree{Points: indexed.UsedPoints(m)}
 	t.Root.End = topo.ID(len(t.Points))
-	low, high := m.Point(t.Points[0]), m.Point(t.Points[0])
-	for _, i := range t.Points {
-		for k, x := range m.Point(i) {
-			if x < low[k] {
-				low[k] = x
-			} else if x > high[k] {
-				high[k] = x
-			}
-		}
+	low, high, err := bounds(ctx, m, t.Points)
+	if err != nil {
+		return nil, err
 	}
 	for k := range low {
 		t.Root.Half = max(t.Root.Half, high[k]/2-low[k]/2)
@@ -57,13 +53,7 @@ func Build(ctx context.Context, m *topo.Mesh, bucket int) (*Tree, error) {
 	s := splitter{m, bucket, t.Points, make([]topo.InputID, len(t.Points)), make([]uint8, len(t.Points))}
 	level := []*Node{&t.Root}
 	for depth := 0; len(level) > 0; depth++ {
-		err := parallel.For(ctx, "", len(level), func(_, lo, hi int) error {
-			for _, n := range level[lo:hi] {
-				s.split(n, depth)
-			}
-			return nil
-		})
-		if err != nil {
+		if err := s.splitLevel(ctx, level, depth); err != nil {
 			return nil, err
 		}
 		var next []*Node
@@ -77,6 +67,36 @@ func Build(ctx context.Context, m *topo.Mesh, bucket int) (*Tree, error) {
 	return t, nil
 }
 
+type box struct{ low, high topo.Point }
+
+func (b *box) add(p topo.Point) {
+	for k, x := range p {
+		if x < b.low[k] {
+			b.low[k] = x
+		} else if x > b.high[k] {
+			b.high[k] = x
+		}
+	}
+}
+
+func bounds(ctx context.Context, m *topo.Mesh, points []topo.InputID) (low, high topo.Point, err error) {
+	first := m.Point(points[0])
+	boxes := slices.Repeat([]box{{first, first}}, parallel.Threads(ctx))
+	err = parallel.For(ctx, "", len(points), func(worker, lo, hi int) error {
+		b := boxes[worker]
+		for _, i := range points[lo:hi] {
+			b.add(m.Point(i))
+		}
+		boxes[worker] = b
+		return nil
+	})
+	for _, b := range boxes[1:] {
+		boxes[0].add(b.low)
+		boxes[0].add(b.high)
+	}
+	return boxes[0].low, boxes[0].high, err
+}
+
 type splitter struct {
 	mesh          *topo.Mesh
 	bucket        int
@@ -84,22 +104,50 @@ type splitter struct {
 	octants       []uint8
 }
 
-func (s *splitter) split(n *Node, depth int) {
-	if int(n.End-n.First) <= s.bucket {
-		return
+// splitLevel finds the octants point by point, not node by node: the first levels
+// have fewer nodes than there are threads.
+func (s *splitter) splitLevel(ctx context.Context, level []*Node, depth int) error {
+	level = slices.DeleteFunc(slices.Clone(level), func(n *Node) bool { return int(n.End-n.First) <= s.bucket })
+	if len(level) == 0 {
+		return nil
 	}
+	err := parallel.For(ctx, "", int(level[len(level)-1].End), func(_, lo, hi int) error {
+		first := sort.Search(len(level), func(i int) bool { return int(level[i].End) > lo })
+		for _, n := range level[first:] {
+			if int(n.First) >= hi {
+				break
+			}
+			for i := max(lo, int(n.First)); i < min(hi, int(n.End)); i++ {
+				p := s.mesh.Point(s.points[i])
+				s.octants[i] = bit(p[0] >= n.Centre[0]) | bit(p[1] >= n.Centre[1])<<1 | bit(p[2] >= n.Centre[2])<<2
+				s.spare[i] = s.points[i]
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return parallel.For(ctx, "", len(level), func(_, lo, hi int) error {
+		for _, n := range level[lo:hi] {
+			s.split(n, depth)
+		}
+		return nil
+	})
+}
+
+// split deals the node's points from spare into its children.
+func (s *splitter) split(n *Node, depth int) {
 	if depth >= maxDepth {
 		for first := n.First; first < n.End; first += topo.ID(s.bucket) {
 			n.Children = append(n.Children, Node{Centre: n.Centre, Half: n.Half, First: first, End: min(first+topo.ID(s.bucket), n.End)})
 		}
 		return
 	}
-	points, octants := s.points[n.First:n.End], s.octants[n.First:n.End]
+	points, octants := s.spare[n.First:n.End], s.octants[n.First:n.End]
 	var next [8]topo.ID
-	for i, id := range points {
-		p := s.mesh.Point(id)
-		octants[i] = bit(p[0] >= n.Centre[0]) | bit(p[1] >= n.Centre[1])<<1 | bit(p[2] >= n.Centre[2])<<2
-		next[octants[i]]++
+	for _, octant := range octants {
+		next[octant&7]++
 	}
 	first := n.First
 	for octant, count := range next {
@@ -110,10 +158,9 @@ func (s *splitter) split(n *Node, depth int) {
 		first += count
 	}
 	for i, id := range points {
-		s.spare[next[octants[i]]] = id
+		s.points[next[octants[i]]] = id
 		next[octants[i]]++
 	}
-	copy(points, s.spare[n.First:n.End])
 }
 
 func bit(set bool) uint8 {

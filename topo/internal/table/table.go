@@ -86,26 +86,44 @@ func countingSort(ctx context.Context, rows, n, entries int, count func(counts [
 		if next[p] = t.Start[1:]; p < len(next)-1 {
 			next[p] = make([]int32, rows)
 		}
+		clear(next[p]) // so that this thread, and not the sum below, has the page faults
 		count(next[p], lo, hi)
 	})
 	if err != nil {
 		return Table{}, err
 	}
+	accumulateAcross(next)
+	return t, eachPart(func(p, lo, hi int) { fill(t.Items, next[p], lo, hi) })
+}
+
+// accumulateAcross is Accumulate over the parts' counts, taken row by row.
+func accumulateAcross(parts [][]int32) {
 	var sum int32
-	for row := range rows {
-		for _, counts := range next {
-			counts[row], sum = sum, sum+counts[row]
+	switch first := parts[0]; len(parts) {
+	case 1:
+		Accumulate(first)
+	case 2:
+		second := parts[1][:len(first)]
+		for row, n := range first {
+			first[row], second[row], sum = sum, sum+n, sum+n+second[row]
+		}
+	default:
+		for row := range first {
+			for _, counts := range parts {
+				counts[row], sum = sum, sum+counts[row]
+			}
 		}
 	}
-	return t, eachPart(func(p, lo, hi int) { fill(t.Items, next[p], lo, hi) })
 }
 
 // Invert takes rows of a fixed width, and returns for each id in [lo, hi) the
 // rows that hold it. A row goes by names[row], or by its number if names is nil.
-func Invert[I ~int32](items []I, width int, names []ID, lo, hi ID) Table {
-	start := make([]int32, hi-lo+1)
+// The table's memory comes from newList, which need not clear it.
+func Invert[I ~int32](items []I, width int, names []ID, lo, hi ID, newList func(n int) []ID) Table {
+	start := newList(int(hi - lo + 1))
+	clear(start)
 	countRows(start[1:], items, lo)
-	out := make([]ID, Accumulate(start[1:]))
+	out := newList(Accumulate(start[1:]))
 	fillRows(out, start[1:], items, width, names, 0, lo)
 	return Table{Start: start, Items: out}
 }
