@@ -6,19 +6,24 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/topokernel/topokernel/algorithms/internal/forman"
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/parallel"
 )
 
-func (b builder) labelManifolds(ctx context.Context) error {
-	return parallel.For(ctx, "Manifolds", 2, func(_, task, _ int) (err error) {
-		if task == 0 {
-			b.Descending, err = b.paths.Uphill().Ends(ctx)
-		} else {
-			b.Ascending, err = b.paths.Downhill().Ends(ctx)
-		}
-		return err
-	})
+func (b builder) labelManifolds(ctx context.Context) (err error) {
+	if b.Descending, err = endsOf(ctx, b.paths.Uphill); err == nil {
+		b.Ascending, err = endsOf(ctx, b.paths.Downhill)
+	}
+	return err
+}
+
+func endsOf(ctx context.Context, newFlow func(context.Context) (forman.Flow, error)) ([]int32, error) {
+	flow, err := newFlow(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return flow.Ends(ctx)
 }
 
 // ends packs a minimum and a maximum so that they sort in that order.

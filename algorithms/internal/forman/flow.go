@@ -3,6 +3,7 @@ package forman
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/topokernel/topokernel/topo"
 	"github.com/topokernel/topokernel/topo/parallel"
@@ -138,46 +139,59 @@ func endOf(step int32) int32 {
 type Flow []int32
 
 // Downhill returns the flow of the vertices, by input id. Unused points end at Boundary.
-func (p *Paths) Downhill() Flow {
-	f := make(Flow, len(p.down))
-	for v, w := range p.down {
-		f[v] = int32(w)
-	}
+func (p *Paths) Downhill(ctx context.Context) (Flow, error) {
+	f, err := newFlow(ctx, p.down)
 	for _, i := range p.OfDim(0) {
 		f[p.Critical[i].Vertex] = stop(i)
 	}
-	return f
+	return f, err
 }
 
 // Uphill returns the flow of the top cells against the arrows, by position.
-func (p *Paths) Uphill() Flow { return slices.Clone(p.across) }
+func (p *Paths) Uphill(ctx context.Context) (Flow, error) { return newFlow(ctx, p.across) }
 
-// End returns an index into Critical, Boundary or Fork.
+func newFlow[I ~int32](ctx context.Context, steps []I) (Flow, error) {
+	f := make(Flow, len(steps))
+	return f, parallel.For(ctx, "", len(f), func(_, lo, hi int) error {
+		for i, step := range steps[lo:hi] {
+			f[lo+i] = int32(step)
+		}
+		return nil
+	})
+}
+
+// End returns an index into Critical, Boundary or Fork. Goroutines may call it side
+// by side, since all write the same end into a step.
 func (f Flow) End(from int32) int32 {
 	last := from
 	for last >= 0 {
-		last = f[last]
+		last = atomic.LoadInt32(&f[last])
 	}
-	for from >= 0 {
-		from, f[from] = f[from], last
+	for from >= 0 && atomic.LoadInt32(&f[from]) >= 0 {
+		from = atomic.SwapInt32(&f[from], last)
 	}
 	return endOf(last)
 }
 
 // Ends uses up the flow, and returns the end of every path.
 func (f Flow) Ends(ctx context.Context) ([]int32, error) {
-	for i := range f {
-		if i%checkEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+	err := parallel.For(ctx, "Manifolds", len(f), func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			if atomic.LoadInt32(&f[i]) >= 0 {
+				f.End(int32(i))
+			}
 		}
-		if f[i] >= 0 {
-			f.End(int32(i))
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f, parallel.For(ctx, "", len(f), func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			f[i] = endOf(f[i])
 		}
-	}
-	for i, step := range f {
-		f[i] = endOf(step)
-	}
-	return f, nil
+		return nil
+	})
 }
 
 // Forks returns the facets at which ascending paths stop for want of one way on.

@@ -33,10 +33,17 @@ func (g *Gradient) Pairs(ctx context.Context) ([]Pair, error) {
 		return nil, err
 	}
 	s := &sandwich{Paths: paths, paired: make([]bool, len(g.Critical))}
-	s.pairMinima()
+	flow, err := paths.Downhill(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.pairMinima(flow)
 	dim := g.Mesh.Dim()
 	if !paths.forked {
-		s.pairMaxima()
+		if flow, err = paths.Uphill(ctx); err != nil {
+			return nil, err
+		}
+		s.pairMaxima(flow)
 		dim--
 	}
 	for ; dim >= 2; dim-- {
@@ -59,10 +66,9 @@ func (s *sandwich) pair(birth, death int32) {
 }
 
 // pairMinima lets each critical edge that joins two components end the younger.
-func (s *sandwich) pairMinima() {
+func (s *sandwich) pairMinima(flow Flow) {
 	var components unionfind.Forest
 	components.Reset(len(s.Critical))
-	flow := s.Downhill()
 	for _, saddle := range s.OfDim(1) {
 		edge := s.Critical[saddle].Cell
 		a, b := components.Root(flow.End(int32(edge[0]))), components.Root(flow.End(int32(edge[1])))
@@ -75,11 +81,10 @@ func (s *sandwich) pairMinima() {
 
 // pairMaxima is pairMinima on the dual graph, from the top down. Element 0 is the
 // outside, which is older than any maximum.
-func (s *sandwich) pairMaxima() {
+func (s *sandwich) pairMaxima(flow Flow) {
 	n := int32(len(s.Critical))
 	var components unionfind.Forest
 	components.Reset(int(n + 1))
-	flow := s.Uphill()
 	for _, saddle := range slices.Backward(s.OfDim(s.Mesh.Dim() - 1)) {
 		var sides [2]int32
 		for k, t := range s.Starts(saddle) {

@@ -33,17 +33,18 @@ func (b *bench) jobs() error {
 	}
 	heading("Jobs on two threads", "Mesh", "Job", "Structure", "Seconds", "MB", "Time / TTK's (goal)", "Memory / TTK's (goal)", "Gain over one thread")
 	return b.eachRow([]string{"volume", "scatter", "sponge", "terrain"}, func(mesh, job string) error {
-		two, err := b.measure(mesh, job, 2, b.runs)
+		s, err := b.measure(b.runs, setting{mesh, job, 1}, setting{mesh, job, 2})
 		if err != nil {
 			return err
 		}
-		one, err := b.measure(mesh, job, 1, b.runs)
-		if err != nil {
-			return err
-		}
+		one, two := s[0], s[1]
 		time, memory := "", ""
 		if p := peers[mesh+","+job]; p != nil {
-			time = against(two.seconds/b.yardstick/p["ttk_yardsticks"], p["time_target"])
+			yardstick, err := measureYardstick()
+			if err != nil {
+				return err
+			}
+			time = against(two.seconds/yardstick/p["ttk_yardsticks"], p["time_target"])
 			memory = against(two.megabytes/p["ttk_mb"], p["memory_target"])
 		}
 		row(mesh, job, two.structure, two.time(), two.memory(), time, memory, ratio(one.seconds, two.seconds))
@@ -93,12 +94,10 @@ func readPeers(path string) (map[string]map[string]float64, error) {
 
 func (b *bench) growth() error {
 	heading("Growth with size and noise", "Mesh", "Job", "Seconds", "Ten times the cells: seconds", "Ratio", "Noise: seconds", "Ratio", "MB: plain, ten times, noise")
-	return b.eachRow([]string{"volume", "terrain"}, func(mesh, job string) (err error) {
-		var s [3]sample
-		for i, variant := range []string{"-1x", "-10x", "-noise"} {
-			if s[i], err = b.measure(mesh+variant, job, 2, b.runs); err != nil {
-				return err
-			}
+	return b.eachRow([]string{"volume", "terrain"}, func(mesh, job string) error {
+		s, err := b.measure(b.runs, setting{mesh + "-1x", job, 2}, setting{mesh + "-10x", job, 2}, setting{mesh + "-noise", job, 2})
+		if err != nil {
+			return err
 		}
 		row(mesh, job, s[0].time(), s[1].time(), ratio(s[1].seconds, s[0].seconds), s[2].time(), ratio(s[2].seconds, s[0].seconds),
 			s[0].memory()+", "+s[1].memory()+", "+s[2].memory())
@@ -110,16 +109,16 @@ func (b *bench) large() error {
 	const sizeRatio = 256 * 256 * 256 / (99.0 * 99 * 99)
 	heading("100 million tetrahedra (one run)", "Job", "Structure", "Seconds", "MB", "Time for each cell / that on volume")
 	return b.eachRow([]string{"volume-100m"}, func(mesh, job string) error {
-		small, err := b.measure("volume", job, 2, b.runs)
+		small, err := b.measure(b.runs, setting{"volume", job, 2})
 		if err != nil {
 			return err
 		}
-		large, err := b.measure(mesh, job, 2, 1)
+		large, err := b.analyze(setting{mesh, job, 2})
 		if err != nil {
 			row(job, "", "failed: "+err.Error(), "", "")
 			return nil
 		}
-		row(job, large.structure, large.time(), large.memory(), ratio(large.seconds/sizeRatio, small.seconds))
+		row(job, large.structure, large.time(), large.memory(), ratio(large.seconds/sizeRatio, small[0].seconds))
 		return nil
 	})
 }

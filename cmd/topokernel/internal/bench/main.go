@@ -25,7 +25,6 @@ type bench struct {
 	only         string
 	runs         int
 	binary       string
-	yardstick    float64
 }
 
 func main() {
@@ -79,12 +78,18 @@ func (b *bench) setUp(scratch string) error {
 	if out, err := exec.Command("go", "build", "-o", b.binary, "github.com/topokernel/topokernel/cmd/topokernel").CombinedOutput(); err != nil {
 		return fmt.Errorf("building topokernel: %w\n%s", err, out)
 	}
+	seconds, err := measureYardstick()
+	fmt.Printf("%s, %s/%s, %d cores; one yardstick is %.2f s.\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), seconds)
+	return err
+}
+
+// measureYardstick is called anew for each row, since a virtual machine's speed drifts.
+func measureYardstick() (seconds float64, err error) {
 	out, err := inChild("yardstick")
 	if err == nil {
-		_, err = fmt.Sscan(out, &b.yardstick)
+		_, err = fmt.Sscan(out, &seconds)
 	}
-	fmt.Printf("%s, %s/%s, %d cores; one yardstick is %.2f s.\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), b.yardstick)
-	return err
+	return seconds, err
 }
 
 // inChild does a step in another process. This one must stay small: on Linux a

@@ -21,28 +21,47 @@ type sample struct {
 	megabytes float64
 }
 
-// measure returns the run with the median time.
-func (b *bench) measure(mesh, job string, threads, runs int) (sample, error) {
-	path, err := b.mesh(mesh)
+// A setting is the arguments of one run.
+type setting struct {
+	mesh, job string
+	threads   int
+}
+
+// measure returns for each setting the run with the median time. The settings take
+// turns, so that a change in the machine's speed does not pass for a difference.
+func (b *bench) measure(runs int, settings ...setting) ([]sample, error) {
+	samples := make([][]sample, len(settings))
+	for range runs {
+		for i, s := range settings {
+			taken, err := b.analyze(s)
+			if err != nil {
+				return nil, fmt.Errorf("%s on %s: %w", s.job, s.mesh, err)
+			}
+			samples[i] = append(samples[i], taken)
+		}
+	}
+	medians := make([]sample, len(settings))
+	for i, list := range samples {
+		slices.SortFunc(list, func(x, y sample) int { return cmp.Compare(x.seconds, y.seconds) })
+		medians[i] = list[runs/2]
+	}
+	return medians, nil
+}
+
+func (b *bench) analyze(s setting) (sample, error) {
+	path, err := b.mesh(s.mesh)
 	if err != nil {
 		return sample{}, err
 	}
-	samples := make([]sample, runs)
-	for i := range samples {
-		cmd := exec.Command(b.binary, "analyze", job, path, "--field", "f", "--threads", strconv.Itoa(threads), "--json")
-		cmd.Stderr = os.Stderr
-		out, err := cmd.Output()
-		var envelope analyze.Envelope
-		if err == nil {
-			err = json.Unmarshal(out, &envelope)
-		}
-		if err != nil {
-			return sample{}, fmt.Errorf("%s on %s: %w", job, mesh, err)
-		}
-		samples[i] = sample{envelope.Structure, envelope.Seconds.Build + envelope.Seconds.Job, peakMegabytes(cmd.ProcessState)}
+	cmd := exec.Command(b.binary, "analyze", s.job, path, "--field", "f", "--threads", strconv.Itoa(s.threads), "--json")
+	cmd.Stderr = os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return sample{}, err
 	}
-	slices.SortFunc(samples, func(x, y sample) int { return cmp.Compare(x.seconds, y.seconds) })
-	return samples[runs/2], nil
+	var envelope analyze.Envelope
+	err = json.Unmarshal(out, &envelope)
+	return sample{envelope.Structure, envelope.Seconds.Build + envelope.Seconds.Job, peakMegabytes(cmd.ProcessState)}, err
 }
 
 func (s sample) time() string   { return fmt.Sprintf("%.2f", s.seconds) }
