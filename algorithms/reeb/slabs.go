@@ -60,6 +60,7 @@ func sweepSlabs(ctx context.Context, c topo.Complex, order *topo.Order, opts Opt
 }
 
 func (s *slab) sweep(ctx context.Context, task *progress.Task) error {
+	clear(s.preimage) // or each page would fault twice, when read and when written
 	if err := s.enter(ctx); err != nil {
 		return err
 	}
@@ -138,8 +139,8 @@ func (s *slab) bondFans(fans []int32, now int32) {
 	for _, item := range fans {
 		if item < 0 {
 			tip = ^item
-		} else {
-			s.preimage.bond(item, tip, min(item, tip, s.horizon), now)
+		} else if until := min(item, tip, s.horizon); until >= now {
+			s.preimage.bond(item, tip, until, now)
 		}
 	}
 }
