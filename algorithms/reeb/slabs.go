@@ -2,6 +2,7 @@ package reeb
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/topokernel/topokernel/topo"
@@ -46,7 +47,7 @@ func sweepSlabs(ctx context.Context, c topo.Complex, order *topo.Order, opts Opt
 	defer task.End()
 	err = parallel.For(ctx, "", len(slabs), func(_, i, _ int) error {
 		defer trace.growthEnded()
-		low, high := rank(n*i/len(slabs)), rank(n*(i+1)/len(slabs))
+		low, high := slabStart(i, len(slabs), n), slabStart(i+1, len(slabs), n)
 		slabs[i] = &slab{
 			strands: s, low: low, high: high, horizon: s.first[high], arcOf: arcOf,
 			preimage: make(forest, s.first[n]),
@@ -57,6 +58,15 @@ func sweepSlabs(ctx context.Context, c topo.Complex, order *topo.Order, opts Opt
 		return nil, err
 	}
 	return stitch(slabs), nil
+}
+
+// enterCost is the cost of passing a vertex below a slab, over that of sweeping it.
+const enterCost = 0.125
+
+// slabStart cuts n vertices into slabs of equal cost, and none empty.
+func slabStart(i, slabs, n int) rank {
+	share := (1 - math.Pow(1-enterCost, float64(i))) / (1 - math.Pow(1-enterCost, float64(slabs)))
+	return rank(i + int(share*float64(n-slabs)))
 }
 
 func (s *slab) sweep(ctx context.Context, task *progress.Task) error {

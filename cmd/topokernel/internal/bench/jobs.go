@@ -33,7 +33,7 @@ func (b *bench) jobs() error {
 	}
 	heading("Jobs on two threads", "Mesh", "Job", "Structure", "Seconds", "MB", "Time / TTK's (goal)", "Memory / TTK's (goal)", "Gain over one thread")
 	return b.eachRow([]string{"volume", "scatter", "sponge", "terrain"}, func(mesh, job string) error {
-		s, err := b.measure(b.runs, setting{mesh, job, 1}, setting{mesh, job, 2})
+		s, err := b.measure(setting{mesh, job, 1}, setting{mesh, job, 2})
 		if err != nil {
 			return err
 		}
@@ -95,7 +95,7 @@ func readPeers(path string) (map[string]map[string]float64, error) {
 func (b *bench) growth() error {
 	heading("Growth with size and noise", "Mesh", "Job", "Seconds", "Ten times the cells: seconds", "Ratio", "Noise: seconds", "Ratio", "MB: plain, ten times, noise")
 	return b.eachRow([]string{"volume", "terrain"}, func(mesh, job string) error {
-		s, err := b.measure(b.runs, setting{mesh + "-1x", job, 2}, setting{mesh + "-10x", job, 2}, setting{mesh + "-noise", job, 2})
+		s, err := b.measure(setting{mesh + "-1x", job, 2}, setting{mesh + "-10x", job, 2}, setting{mesh + "-noise", job, 2})
 		if err != nil {
 			return err
 		}
@@ -109,7 +109,7 @@ func (b *bench) large() error {
 	const sizeRatio = 256 * 256 * 256 / (99.0 * 99 * 99)
 	heading("100 million tetrahedra (one run)", "Job", "Structure", "Seconds", "MB", "Time for each cell / that on volume")
 	return b.eachRow([]string{"volume-100m"}, func(mesh, job string) error {
-		small, err := b.measure(b.runs, setting{"volume", job, 2})
+		small, err := b.measure(setting{"volume", job, 2})
 		if err != nil {
 			return err
 		}

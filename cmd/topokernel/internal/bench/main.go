@@ -24,6 +24,7 @@ type bench struct {
 	meshes, peer string
 	only         string
 	runs         int
+	rowTime      time.Duration
 	binary       string
 }
 
@@ -39,7 +40,8 @@ func run() (err error) {
 	flag.StringVar(&b.meshes, "meshes", "", "`folder` of NAME.vtk files with a field f; those missing are generated there")
 	flag.StringVar(&b.peer, "peer", "", "CSV `file` with columns mesh, job, ttk_yardsticks, ttk_mb, time_target, memory_target")
 	flag.StringVar(&b.only, "only", "", "measure only the rows whose \"mesh,job\" contains this `text`")
-	flag.IntVar(&b.runs, "runs", 3, "runs of each row; the median is reported")
+	flag.IntVar(&b.runs, "runs", 3, "the fewest runs of each row; the mean is reported")
+	flag.DurationVar(&b.rowTime, "time", 0, "go on running a row for this long")
 	step := flag.String("step", "", "internal: do one step in this process")
 	flag.Parse()
 	if *step != "" {

@@ -1,13 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
-	"slices"
 	"strconv"
+	"time"
 
 	"github.com/topokernel/topokernel/cmd/topokernel/internal/analyze"
 )
@@ -27,25 +26,24 @@ type setting struct {
 	threads   int
 }
 
-// measure returns for each setting the run with the median time. The settings take
-// turns, so that a change in the machine's speed does not pass for a difference.
-func (b *bench) measure(runs int, settings ...setting) ([]sample, error) {
-	samples := make([][]sample, len(settings))
-	for range runs {
+// measure returns for each setting the mean time and the highest peak. The settings
+// take turns, so that a change in the machine's speed does not pass for a difference.
+// A virtual core has a fast and a slow state, between which a median would jump.
+func (b *bench) measure(settings ...setting) ([]sample, error) {
+	totals, runs := make([]sample, len(settings)), 0
+	for start := time.Now(); runs < b.runs || time.Since(start) < b.rowTime; runs++ {
 		for i, s := range settings {
 			taken, err := b.analyze(s)
 			if err != nil {
 				return nil, fmt.Errorf("%s on %s: %w", s.job, s.mesh, err)
 			}
-			samples[i] = append(samples[i], taken)
+			totals[i] = sample{taken.structure, totals[i].seconds + taken.seconds, max(totals[i].megabytes, taken.megabytes)}
 		}
 	}
-	medians := make([]sample, len(settings))
-	for i, list := range samples {
-		slices.SortFunc(list, func(x, y sample) int { return cmp.Compare(x.seconds, y.seconds) })
-		medians[i] = list[runs/2]
+	for i := range totals {
+		totals[i].seconds /= float64(runs)
 	}
-	return medians, nil
+	return totals, nil
 }
 
 func (b *bench) analyze(s setting) (sample, error) {
