@@ -31,7 +31,7 @@ func (b *bench) jobs() error {
 	if err != nil {
 		return err
 	}
-	heading("Jobs on two threads", "Mesh", "Job", "Structure", "Seconds", "MB", "Time / TTK's (goal)", "Memory / TTK's (goal)", "Gain over one thread")
+	heading("Jobs on two threads", "Mesh", "Job", "Structure", "Seconds", "MB", "Time / TTK's (goal)", "Memory / TTK's (goal)", "Gain over one thread", "Stolen")
 	return b.eachRow([]string{"volume", "scatter", "sponge", "terrain"}, func(mesh, job string) error {
 		s, err := b.measure(setting{mesh, job, 1}, setting{mesh, job, 2})
 		if err != nil {
@@ -47,7 +47,7 @@ func (b *bench) jobs() error {
 			time = against(two.seconds/yardstick/p["ttk_yardsticks"], p["time_target"])
 			memory = against(two.megabytes/p["ttk_mb"], p["memory_target"])
 		}
-		row(mesh, job, two.structure, two.time(), two.memory(), time, memory, ratio(one.seconds, two.seconds))
+		row(mesh, job, two.structure, two.time(), two.memory(), time, memory, ratio(one.seconds, two.seconds), fmt.Sprintf("%.0f%%", 100*two.stolen))
 		return nil
 	})
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"time"
 
@@ -18,6 +20,8 @@ type sample struct {
 	seconds float64
 	// megabytes is the process's peak resident size, in units of 2^20 bytes.
 	megabytes float64
+	// stolen is the share of the processor time that the host withheld meanwhile.
+	stolen float64
 }
 
 // A setting is the arguments of one run.
@@ -26,24 +30,54 @@ type setting struct {
 	threads   int
 }
 
-// measure returns for each setting the mean time and the highest peak. The settings
-// take turns, so that a change in the machine's speed does not pass for a difference.
-// A virtual core has a fast and a slow state, between which a median would jump.
+// calm is the largest share of a round's time that the host may have stolen. With
+// more, the machine does not have the cores that it seems to.
+const calm = 0.02
+
+// A round is one run of each setting.
+type round struct {
+	samples []sample
+	stolen  float64
+}
+
+// measure returns for each setting the mean time and the highest peak of the calm
+// rounds or, if they are too few, of the calmest. The settings take turns, so that a
+// change in the machine's speed does not pass for a difference. A virtual core has
+// a fast and a slow state, between which a median would jump.
 func (b *bench) measure(settings ...setting) ([]sample, error) {
-	totals, runs := make([]sample, len(settings)), 0
-	for start := time.Now(); runs < b.runs || time.Since(start) < b.rowTime; runs++ {
-		for i, s := range settings {
-			taken, err := b.analyze(s)
-			if err != nil {
-				return nil, fmt.Errorf("%s on %s: %w", s.job, s.mesh, err)
-			}
-			totals[i] = sample{taken.structure, totals[i].seconds + taken.seconds, max(totals[i].megabytes, taken.megabytes)}
+	var rounds []round
+	for start := time.Now(); len(rounds) < b.runs || time.Since(start) < b.rowTime; {
+		r, err := b.runRound(settings)
+		if err != nil {
+			return nil, err
+		}
+		rounds = append(rounds, r)
+	}
+	slices.SortFunc(rounds, func(x, y round) int { return cmp.Compare(x.stolen, y.stolen) })
+	for len(rounds) > b.runs && rounds[len(rounds)-1].stolen > calm {
+		rounds = rounds[:len(rounds)-1]
+	}
+	means, n := make([]sample, len(settings)), float64(len(rounds))
+	for _, r := range rounds {
+		for i, s := range r.samples {
+			m := means[i]
+			means[i] = sample{s.structure, m.seconds + s.seconds/n, max(m.megabytes, s.megabytes), m.stolen + r.stolen/n}
 		}
 	}
-	for i := range totals {
-		totals[i].seconds /= float64(runs)
+	return means, nil
+}
+
+func (b *bench) runRound(settings []setting) (r round, err error) {
+	start := readTicks()
+	for _, s := range settings {
+		taken, err := b.analyze(s)
+		if err != nil {
+			return r, fmt.Errorf("%s on %s: %w", s.job, s.mesh, err)
+		}
+		r.samples = append(r.samples, taken)
 	}
-	return totals, nil
+	r.stolen = stolenSince(start)
+	return r, nil
 }
 
 func (b *bench) analyze(s setting) (sample, error) {
@@ -59,7 +93,7 @@ func (b *bench) analyze(s setting) (sample, error) {
 	}
 	var envelope analyze.Envelope
 	err = json.Unmarshal(out, &envelope)
-	return sample{envelope.Structure, envelope.Seconds.Build + envelope.Seconds.Job, peakMegabytes(cmd.ProcessState)}, err
+	return sample{structure: envelope.Structure, seconds: envelope.Seconds.Build + envelope.Seconds.Job, megabytes: peakMegabytes(cmd.ProcessState)}, err
 }
 
 func (s sample) time() string   { return fmt.Sprintf("%.2f", s.seconds) }
