@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
 
 	"github.com/topokernel/topokernel/kernel/eval"
 	"github.com/topokernel/topokernel/script/internal/console"
@@ -106,9 +107,12 @@ func (l *loop) execute(ctx context.Context, cell eval.Cell) (eval.Bundle, error)
 	for len(l.options.Interrupts) > 0 { // sent while nothing was running
 		<-l.options.Interrupts
 	}
+	// A watcher that outlived its cell would take the next cell's interrupt.
+	var watcher sync.WaitGroup
 	done := make(chan struct{})
+	defer watcher.Wait()
 	defer close(done)
-	go func() {
+	watcher.Go(func() {
 		for {
 			select {
 			case <-done:
@@ -121,7 +125,7 @@ func (l *loop) execute(ctx context.Context, cell eval.Cell) (eval.Bundle, error)
 			}
 			cancel()
 		}
-	}()
+	})
 	return l.evaluator.Execute(ctx, cell, l)
 }
 
